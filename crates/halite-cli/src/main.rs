@@ -1,0 +1,3 @@
+//! The `halite` command.
+
+fn main() {}

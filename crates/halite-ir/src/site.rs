@@ -1,0 +1,54 @@
+//! Sites: the small numbers by which running code names a place in the source.
+
+use std::sync::Arc;
+
+use crate::Span;
+
+/// Where a fault or an unset arose. [`Sites`] says what it stands for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Site(pub u32);
+
+impl Site {
+    /// No place in a source: the data itself, or the host's request.
+    pub const NONE: Site = Site(0);
+}
+
+/// What a [`Site`] stands for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SiteInfo {
+    /// The source text.
+    pub span: Span,
+    /// The field's name, if the text reads one.
+    pub field: Option<Arc<str>>,
+}
+
+/// The sites of a program, or those that an expression adds to its program's.
+#[derive(Clone, Debug, Default)]
+pub struct Sites {
+    /// How many sites come before this table's.
+    base: u32,
+    entries: Vec<SiteInfo>,
+}
+
+impl Sites {
+    /// An empty table whose sites differ from all of `self`'s.
+    #[must_use]
+    pub fn continuation(&self) -> Sites {
+        Sites { base: self.last().0, entries: Vec::new() }
+    }
+
+    /// Numbers a new site.
+    pub fn add(&mut self, info: SiteInfo) -> Site {
+        self.entries.push(info);
+        self.last()
+    }
+
+    /// What `site` stands for, if this table numbered it.
+    pub fn get(&self, site: Site) -> Option<&SiteInfo> {
+        self.entries.get(site.0.checked_sub(self.base + 1)? as usize)
+    }
+
+    fn last(&self) -> Site {
+        Site(self.base + self.entries.len() as u32)
+    }
+}

@@ -1,0 +1,1 @@
+//! Value layout, scratch memory and collections of the halite engine.

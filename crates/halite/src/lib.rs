@@ -1,0 +1,1 @@
+//! Compiles Halite and Jadeite specs to native code and validates records with them.
