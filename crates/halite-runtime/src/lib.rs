@@ -1,1 +1,50 @@
-//! Value layout, scratch memory and collections of the halite engine.
+//! What both engines run on: the value layout, scratch memory, collections, limits and faults.
+//! Knows nothing of syntax or Cranelift.
+//!
+//! # The safety contract
+//!
+//! A [`Value`] is bare words, and its [`Type`](halite_ir::Type) travels beside it. A value is *live
+//! at a type* when its words follow that type's [`Storage`], and all that they point to is live too
+//! and has not been freed or reset. Every `unsafe fn` here that takes values asks for that. The
+//! checker's types prove it for the engines, and lifetimes prove it for everyone else: [`Root`],
+//! [`Checker`], [`Evaluator`] and [`View`] are the safe way in and out.
+#![allow(unsafe_code, reason = "this crate owns the value layout")]
+
+mod arena;
+mod collections;
+mod context;
+mod convert;
+mod engine;
+mod failure;
+mod fault;
+mod host;
+mod instance;
+mod layout;
+mod limits;
+mod order;
+mod root;
+mod runtime;
+mod scratch;
+mod sets;
+mod tally;
+mod value;
+mod view;
+mod walk;
+
+pub use arena::Arena;
+pub use context::Context;
+pub use convert::shares_layout;
+pub use engine::{Checker, Engine, Evaluator, Keep, NativeCheck, Routine};
+pub use failure::{Failure, PathStep, Reason, Rejection, Violation};
+pub use fault::{Fault, FaultKind, Outcome};
+pub use host::{Arguments, HostFunction, HostResult};
+pub use layout::{SpecLayout, Storage, WORD};
+pub use limits::Limits;
+pub use order::{Comparer, try_sort};
+pub use root::Root;
+pub use runtime::Runtime;
+pub use scratch::Scratch;
+pub use tally::Tally;
+pub use value::{Record, Value};
+pub use view::{InstanceView, Items, View, Viewed};
+pub use walk::check_nested;

@@ -1,0 +1,107 @@
+//! Moving a value between a type and its supertype, and the boxes that the widest types need.
+
+use halite_ir::Type;
+
+use crate::value::{Boxed, BoxedKind};
+use crate::{Context, Outcome, Runtime, Value, WORD};
+
+/// Whether a value that has both types has the same [`Value`] at each.
+pub fn shares_layout(runtime: &Runtime, from: &Type, to: &Type) -> bool {
+    match (from.definite(), to.definite()) {
+        (Type::Nothing, _) | (_, Type::Nothing) => true,
+        (Type::Spec(_) | Type::Instance, Type::Spec(_) | Type::Instance) => true,
+        (Type::Vec(from), Type::Vec(to))
+        | (Type::Set(from), Type::Set(to))
+        | (Type::Coll(from), Type::Coll(to)) => elements_share_layout(runtime, from, to),
+        (from, to) => from == to,
+    }
+}
+
+fn elements_share_layout(runtime: &Runtime, from: &Type, to: &Type) -> bool {
+    let is_empty = *from == Type::Nothing || *to == Type::Nothing;
+    is_empty || (runtime.storage(from) == runtime.storage(to) && shares_layout(runtime, from, to))
+}
+
+impl Context<'_> {
+    /// The same value at another type.
+    ///
+    /// # Safety
+    /// `value` must be live at `from`, and belong to `to` as well.
+    pub unsafe fn convert(&mut self, from: &Type, to: &Type, value: Value) -> Outcome<Value> {
+        if !value.is_set() || shares_layout(self.runtime, from, to) {
+            return Ok(value);
+        }
+        let (from, to) = (from.definite(), to.definite());
+        let (kind, mut payload) = match from {
+            Type::Boolean => (BoxedKind::Boolean, value),
+            Type::Integer => (BoxedKind::Integer, value),
+            Type::Decimal(scale) => (BoxedKind::Decimal(*scale), value),
+            Type::String => (BoxedKind::String, value),
+            Type::Spec(_) | Type::Instance => (BoxedKind::Instance, value),
+            Type::Vec(_) => (BoxedKind::Vec, value),
+            Type::Set(_) => (BoxedKind::Set, value),
+            Type::Coll(_) | Type::Value => {
+                // SAFETY: the caller vouches for its type.
+                let boxed = unsafe { value.unbox() };
+                (boxed.kind, boxed.payload())
+            }
+            Type::Nothing | Type::Maybe(_) => return Ok(value),
+        };
+        if matches!(kind, BoxedKind::Vec | BoxedKind::Set) {
+            // A collection that is a `Value` has elements that are.
+            let (from, to) = (from.element().unwrap_or(from), to.element().unwrap_or(to));
+            // SAFETY: the payload is a sequence of `from`, whose elements belong to `to`.
+            payload = unsafe { self.convert_elements(from, to, payload) }?;
+        }
+        match to {
+            Type::Coll(_) | Type::Value => self.boxed(kind, payload),
+            _ => Ok(payload),
+        }
+    }
+
+    unsafe fn convert_elements(&mut self, from: &Type, to: &Type, items: Value) -> Outcome<Value> {
+        if elements_share_layout(self.runtime, from, to) {
+            return Ok(items);
+        }
+        let (source, target) = (self.runtime.storage(from), self.runtime.storage(to));
+        self.charge(items.count(), 4)?;
+        let start = self.allocate_elements(items.count(), target)?;
+        for index in 0..items.count() {
+            // SAFETY: `index` is within both sequences, and the caller vouches for the elements.
+            unsafe {
+                let item = self.convert(from, to, source.element(items, index))?;
+                target.store(start.add(index * target.words()), item);
+            }
+        }
+        Ok(Value::slice(start, items.count()))
+    }
+
+    /// The elements of a `Coll`, as a vector.
+    ///
+    /// # Safety
+    /// `collection` must be a live `Coll`.
+    pub unsafe fn items(&self, collection: Value) -> Value {
+        // SAFETY: the caller vouches for it.
+        unsafe { collection.unbox() }.payload()
+    }
+
+    /// A `Coll` of the same kind as `model`, with the elements of `vector`.
+    ///
+    /// # Safety
+    /// `model` must be a live `Coll`, and `vector` a live vector of `element`.
+    pub unsafe fn rewrap(&mut self, element: &Type, model: Value, vector: Value) -> Outcome<Value> {
+        // SAFETY: the caller vouches for both.
+        unsafe {
+            let kind = model.unbox().kind;
+            let items = if kind == BoxedKind::Set { self.to_set(element, vector)? } else { vector };
+            self.boxed(kind, items)
+        }
+    }
+
+    fn boxed(&mut self, kind: BoxedKind, payload: Value) -> Outcome<Value> {
+        let place = self.allocate(size_of::<Boxed>() / WORD)?.cast::<Boxed>();
+        // SAFETY: the allocation is new, aligned and of the box's size.
+        unsafe { place.write(Boxed { kind, first: payload.first, second: payload.second }) };
+        Ok(Value::word(place as u64))
+    }
+}

@@ -1,0 +1,259 @@
+//! What an engine provides, and the safe handles through which everyone else runs one.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
+
+use halite_ir::{Expression, SpecId, Type};
+
+use crate::walk::all_valid;
+use crate::{
+    Context, Outcome, Record, Rejection, Root, Runtime, Scratch, SpecLayout, Value, View,
+    check_nested,
+};
+
+/// Runs a program's code.
+///
+/// # Safety
+/// Its results must be live at their types, a check that succeeds must have kept the refinements it
+/// promises, and native code must stay callable for as long as the engine lives.
+pub unsafe trait Engine: Send + Sync {
+    /// What it runs.
+    fn runtime(&self) -> &Arc<Runtime>;
+
+    /// Runs all the rules of one instance, and keeps every refinement.
+    ///
+    /// # Safety
+    /// `record` must be live, the instances in it checked, and `scratch` begun for its input.
+    unsafe fn check(&self, scratch: &mut Scratch, record: Record) -> Outcome<()>;
+
+    /// Native code that checks a whole input of `spec`, if the engine makes any.
+    fn native_check(&self, spec: SpecId, keep: Keep) -> Option<NativeCheck>;
+
+    /// Readies an expression that was checked against the engine's program.
+    fn prepare(&self, expression: &Arc<Expression>) -> Box<dyn Routine>;
+}
+
+/// An expression that is ready to run while its [`Engine`] lives.
+pub trait Routine: Send + Sync {
+    /// Gives the expression's value.
+    ///
+    /// # Safety
+    /// `scratch` must be begun. If the expression has an input, `input` must be a live instance of
+    /// that spec, checked with every refinement kept.
+    unsafe fn run(&self, scratch: &mut Scratch, input: Record) -> Outcome<Value>;
+}
+
+/// Which refinements a check must keep.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Keep {
+    /// Those that the specs themselves can ask for.
+    Needed,
+    /// All, since an expression or the host will ask next.
+    All,
+}
+
+/// Native code that checks an input and all that is nested in it, and stops at the first failure.
+#[derive(Clone, Copy, Debug)]
+pub struct NativeCheck {
+    /// Gives 0 if the input is valid.
+    pub code: unsafe extern "C" fn(*mut Scratch, Record) -> u64,
+    /// If not, the scratch need not be begun.
+    pub uses_scratch: bool,
+}
+
+/// Checks inputs of one spec on one engine.
+///
+/// An input of another spec or runtime is never read: the methods give `None` for it.
+pub struct Checker {
+    verdict: Option<NativeCheck>,
+    /// The address of the spec's layout, which `runtime` keeps alive.
+    layout: usize,
+    runtime: Arc<Runtime>,
+    admission: OnceLock<Option<NativeCheck>>,
+    spec: SpecId,
+    engine: Arc<dyn Engine>,
+}
+
+impl Checker {
+    /// Compiles the spec's verdict, if the engine compiles.
+    pub fn new(engine: Arc<dyn Engine>, spec: SpecId) -> Checker {
+        Checker { verdict: engine.native_check(spec, Keep::Needed), ..Checker::idle(engine, spec) }
+    }
+
+    fn idle(engine: Arc<dyn Engine>, spec: SpecId) -> Checker {
+        let runtime = Arc::clone(engine.runtime());
+        let layout = std::ptr::from_ref::<SpecLayout>(runtime.layout(spec)) as usize;
+        Checker { verdict: None, layout, runtime, admission: OnceLock::new(), spec, engine }
+    }
+
+    /// Whether `root` is of this spec and runtime.
+    #[inline]
+    pub fn accepts(&self, root: Root<'_>) -> bool {
+        std::ptr::from_ref(root.layout) as usize == self.layout
+    }
+
+    /// Whether the input is valid. Builds no report, and allocates nothing once `scratch` is warm.
+    #[inline]
+    pub fn is_valid(&self, root: Root<'_>, scratch: &mut Scratch) -> Option<bool> {
+        if !self.accepts(root) {
+            return None;
+        }
+        Some(match self.verdict {
+            // SAFETY: the code is for this root's spec, and `engine` keeps it alive.
+            Some(check) => unsafe { self.run_native(check, root, scratch) },
+            None => self.walk_quietly(root.record, root.slots, scratch),
+        })
+    }
+
+    /// Runs every rule of every instance, and says all that failed.
+    pub fn report(&self, root: Root<'_>, scratch: &mut Scratch) -> Option<Result<(), Rejection>> {
+        self.accepts(root).then(|| self.walk(root, scratch))
+    }
+
+    /// Checks the input, and gives its refinement to `target`, which may be its own spec.
+    pub fn refine<'a>(
+        &'a self,
+        root: Root<'a>,
+        target: SpecId,
+        scratch: &'a mut Scratch,
+    ) -> Option<Result<View<'a>, Rejection>> {
+        self.accepts(root).then(|| {
+            self.admit(root, scratch)?;
+            let mut context = Context { runtime: &self.runtime, scratch };
+            // SAFETY: `admit` checked the record and kept every refinement. The result lies in the
+            // input, the scratch or the engine's constants, which are all borrowed for `'a`.
+            unsafe {
+                let outcome = context.refine(root.record, target).map(Value::from);
+                deliver(context, &Type::Instance, outcome)
+            }
+        })
+    }
+
+    /// Checks an accepted input, and leaves `scratch` begun and holding every refinement.
+    #[inline]
+    fn admit(&self, root: Root<'_>, scratch: &mut Scratch) -> Result<(), Rejection> {
+        let known_valid = root.known_valid.filter(|_| root.slots == 0);
+        if known_valid.is_some_and(|known| known.load(Relaxed)) {
+            return begin_without_slots(&self.runtime, scratch);
+        }
+        let native = self.admission.get_or_init(|| self.engine.native_check(self.spec, Keep::All));
+        // SAFETY: as in `is_valid`.
+        let passed = native.is_some_and(|check| unsafe {
+            self.run_native(NativeCheck { uses_scratch: true, ..check }, root, scratch)
+        });
+        if !passed {
+            self.walk(root, scratch)?;
+        }
+        known_valid.inspect(|known| known.store(true, Relaxed));
+        Ok(())
+    }
+
+    #[inline]
+    unsafe fn run_native(&self, check: NativeCheck, root: Root<'_>, scratch: &mut Scratch) -> bool {
+        if check.uses_scratch && scratch.begin(self.runtime.limits(), root.slots as usize).is_err()
+        {
+            return false;
+        }
+        // SAFETY: the callers match the code to the root, and the scratch is begun if it must be.
+        unsafe { (check.code)(scratch, root.record) == 0 }
+    }
+
+    fn walk(&self, root: Root<'_>, scratch: &mut Scratch) -> Result<(), Rejection> {
+        // SAFETY: the root was accepted, and the walk hands over instances innermost first.
+        unsafe {
+            check_nested(&self.runtime, root, scratch, |scratch, record, _| {
+                self.engine.check(scratch, record)
+            })
+        }
+    }
+
+    /// Takes the root in parts, so that the native path beside it keeps the root in registers.
+    #[inline(never)]
+    fn walk_quietly(&self, record: Record, slots: u32, scratch: &mut Scratch) -> bool {
+        let root =
+            Root { record, layout: self.runtime.layout(self.spec), slots, known_valid: None };
+        // SAFETY: as in `walk`.
+        unsafe {
+            all_valid(&self.runtime, root, scratch, |scratch, record, _| {
+                self.engine.check(scratch, record)
+            })
+        }
+    }
+}
+
+/// Evaluates one expression on one engine.
+pub struct Evaluator {
+    /// Declared before `engine`, whose code it calls, so that it is dropped first.
+    routine: Box<dyn Routine>,
+    input: Option<Checker>,
+    expression: Arc<Expression>,
+    runtime: Arc<Runtime>,
+    _engine: Arc<dyn Engine>,
+}
+
+impl Evaluator {
+    /// Readies `expression`, which the checker made against the engine's program.
+    pub fn new(engine: Arc<dyn Engine>, expression: Arc<Expression>) -> Evaluator {
+        Evaluator {
+            routine: engine.prepare(&expression),
+            input: expression.input.map(|spec| Checker::idle(Arc::clone(&engine), spec)),
+            expression,
+            runtime: Arc::clone(engine.runtime()),
+            _engine: engine,
+        }
+    }
+
+    /// The expression.
+    pub fn expression(&self) -> &Arc<Expression> {
+        &self.expression
+    }
+
+    /// Checks the input and gives the expression's value, or `None` if the expression has an input
+    /// and `root` is not one of that spec and runtime.
+    #[inline]
+    pub fn run<'a>(
+        &'a self,
+        root: Option<Root<'a>>,
+        scratch: &'a mut Scratch,
+    ) -> Option<Result<View<'a>, Rejection>> {
+        let (ready, input) = match &self.input {
+            Some(checker) => {
+                let root = root.filter(|root| checker.accepts(*root))?;
+                (checker.admit(root, scratch), root.record)
+            }
+            None => (begin_without_slots(&self.runtime, scratch), Record(std::ptr::null())),
+        };
+        // SAFETY: the scratch is begun and the input checked. The result has the expression's type,
+        // and lies in the input, the scratch or `self`, which are all borrowed for `'a`.
+        Some(ready.and_then(|()| unsafe {
+            let outcome = self.routine.run(scratch, input);
+            deliver(
+                Context { runtime: &self.runtime, scratch },
+                &self.expression.body.root.ty,
+                outcome,
+            )
+        }))
+    }
+}
+
+#[inline]
+fn begin_without_slots(runtime: &Runtime, scratch: &mut Scratch) -> Result<(), Rejection> {
+    let begun = scratch.begin(runtime.limits(), 0);
+    // SAFETY: the fault is the latest.
+    begun.map_err(|fault| vec![unsafe { Context { runtime, scratch }.failure(fault, &[]) }])
+}
+
+/// Turns the outcome of an evaluation into what may leave it.
+#[inline]
+unsafe fn deliver<'a>(
+    mut context: Context<'a>,
+    ty: &'a Type,
+    outcome: Outcome<Value>,
+) -> Result<View<'a>, Rejection> {
+    // SAFETY: the callers pass a value that is live at `ty` for `'a`, or the latest fault.
+    unsafe {
+        let view = outcome.map(|value| View::new(context.runtime, ty, value));
+        let paid = view.and_then(|view| context.pay_for_reading(view).map(|()| view));
+        paid.map_err(|fault| vec![context.failure(fault, &[])])
+    }
+}

@@ -1,0 +1,67 @@
+//! The immutable half of running a program.
+
+use std::sync::Arc;
+
+use halite_ir::{Program, SpecId, Type};
+
+use crate::{HostFunction, Limits, Record, SpecLayout, Storage, Value};
+
+/// A program with its layouts, limits and host functions: all that evaluations share.
+pub struct Runtime {
+    program: Arc<Program>,
+    layouts: Box<[SpecLayout]>,
+    limits: Limits,
+    pub(crate) hosts: Vec<HostFunction>,
+}
+
+impl Runtime {
+    /// Lays out `program`. `hosts` has one function for each of its host signatures.
+    pub fn new(program: Arc<Program>, limits: Limits, hosts: Vec<HostFunction>) -> Runtime {
+        let limits = Limits { steps: limits.steps.min(i64::MAX as u64), ..limits };
+        Runtime { layouts: SpecLayout::of_each_spec(&program), program, limits, hosts }
+    }
+
+    /// The program.
+    #[inline]
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    /// The bounds on each evaluation.
+    #[inline]
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    /// The layout of a spec's records. Its address identifies both the spec and this runtime.
+    #[inline]
+    pub fn layout(&self, spec: SpecId) -> &SpecLayout {
+        &self.layouts[spec.index()]
+    }
+
+    /// How a value of type `ty` is stored.
+    #[inline]
+    pub fn storage(&self, ty: &Type) -> Storage {
+        Storage::of(ty, |spec| {
+            let layout = &self.layouts[spec];
+            layout.is_inline.then_some(layout.words)
+        })
+    }
+
+    /// Reads a field.
+    ///
+    /// # Safety
+    /// `record` must be a live instance of `spec`.
+    #[inline]
+    pub unsafe fn field(&self, spec: SpecId, record: Record, field: usize) -> Value {
+        let (offset, storage) = self.layout(spec).fields[field];
+        // SAFETY: the layout says what the record holds there.
+        unsafe { storage.load(record.0.add(offset as usize)) }
+    }
+}
+
+impl std::fmt::Debug for Runtime {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Runtime").field("limits", &self.limits).finish_non_exhaustive()
+    }
+}

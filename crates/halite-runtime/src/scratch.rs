@@ -1,0 +1,61 @@
+//! The mutable half of running a program.
+
+use std::mem::offset_of;
+
+use crate::collections::OpenTails;
+use crate::tally::Note;
+use crate::{Arena, FaultKind, Limits, Outcome, Value};
+
+/// The memory of one evaluation at a time. It is reset and not freed, so once warm it allocates
+/// nothing. Native code reads and writes the fields whose offsets are given here.
+#[repr(C)]
+#[derive(Debug, Default)]
+pub struct Scratch {
+    pub(crate) arena: Arena,
+    pub(crate) steps: i64,
+    /// The address of the table that holds the refinement slots of the input's instances.
+    pub(crate) side_table: usize,
+    /// The two words that go with the latest fault.
+    pub(crate) detail: [u64; 2],
+    /// How many of `notes` count. Catching a fault only lowers this.
+    pub(crate) live_notes: usize,
+    pub(crate) notes: Vec<Note>,
+    pub(crate) tails: OpenTails,
+    /// For each spec, the number of the last search for a diamond that reached it.
+    pub(crate) reached: Vec<u64>,
+    pub(crate) searches: u64,
+    /// The interpreter's variables and operands, kept here for the capacity.
+    pub stack: Vec<Value>,
+}
+
+impl Scratch {
+    /// The offset of the address of the arena's next free word.
+    pub const CURSOR: i32 = offset_of!(Scratch, arena.cursor) as i32;
+    /// The offset of the address at which the arena's current chunk ends.
+    pub const END: i32 = offset_of!(Scratch, arena.end) as i32;
+    /// The offset of the signed number of steps left.
+    pub const STEPS: i32 = offset_of!(Scratch, steps) as i32;
+    /// The offset of the side table's address.
+    pub const SIDE_TABLE: i32 = offset_of!(Scratch, side_table) as i32;
+    /// The offset of the two words of a fault's detail.
+    pub const DETAIL: i32 = offset_of!(Scratch, detail) as i32;
+    /// The offset of the number of notes.
+    pub const NOTES: i32 = offset_of!(Scratch, live_notes) as i32;
+
+    /// Starts an evaluation whose input has `slots` refinement slots. Whatever earlier ones left in
+    /// the scratch is dead from here on.
+    #[inline]
+    pub fn begin(&mut self, limits: &Limits, slots: usize) -> Outcome<()> {
+        self.arena.reset(limits.scratch_bytes);
+        self.steps = limits.steps as i64;
+        self.live_notes = 0;
+        self.tails.clear();
+        self.side_table = self.arena.allocate(slots).ok_or(FaultKind::OutOfMemory)? as usize;
+        Ok(())
+    }
+
+    /// The bytes of arena held from the system.
+    pub fn capacity(&self) -> usize {
+        self.arena.capacity()
+    }
+}

@@ -1,0 +1,247 @@
+//! Sets: sequences that are sorted and free of repeats, so that their algebra is merging.
+
+use std::cmp::Ordering;
+
+use halite_ir::Type;
+
+use crate::order::is_scalar;
+use crate::{Context, Outcome, Storage, Value, WORD, try_sort};
+
+/// Which elements of two sets a merge keeps.
+#[derive(Clone, Copy)]
+struct Keep {
+    left_only: bool,
+    shared: bool,
+    right_only: bool,
+}
+
+impl Context<'_> {
+    /// The set of a vector's elements.
+    ///
+    /// # Safety
+    /// `vector` must be a live sequence of `element`.
+    pub unsafe fn to_set(&mut self, element: &Type, vector: Value) -> Outcome<Value> {
+        // SAFETY: the caller vouches for it, and scalars are words.
+        let set = unsafe {
+            match vector.count() {
+                0 | 1 => vector,
+                _ if is_scalar(element) => self.set_of_numbers(vector.as_numbers())?,
+                _ => self.set_of_values(element, vector)?,
+            }
+        };
+        self.check_length(set.count(), self.runtime.limits().set_length)?;
+        Ok(set)
+    }
+
+    fn set_of_numbers(&mut self, numbers: &[i64]) -> Outcome<Value> {
+        let sorted = self.sorted_copy(numbers)?;
+        let mut kept = 1;
+        for index in 1..sorted.len() {
+            sorted[kept] = sorted[index];
+            kept += usize::from(sorted[kept] != sorted[kept - 1]);
+        }
+        let start = sorted.as_mut_ptr().cast();
+        self.scratch.arena.shrink(start, numbers.len(), kept);
+        Ok(Value::slice(start, kept))
+    }
+
+    unsafe fn set_of_values(&mut self, element: &Type, vector: Value) -> Outcome<Value> {
+        let (storage, count) = (self.runtime.storage(element), vector.count());
+        let set = self.allocate_elements(count, storage)?;
+        let work = self.allocate(count)?;
+        // SAFETY: a word has room for two indexes, and zeroing initialises them. The memory budget
+        // keeps a vector's length far below what 32 bits hold.
+        let (order, spare) = unsafe {
+            work.write_bytes(0, count);
+            std::slice::from_raw_parts_mut(work.cast::<u32>(), 2 * count).split_at_mut(count)
+        };
+        order.iter_mut().zip(0..).for_each(|(place, index)| *place = index);
+        // SAFETY: every index in `order` is below `count`.
+        let item = |index: u32| unsafe { storage.element(vector, index as usize) };
+        let mut comparer = self.comparer();
+        // SAFETY: the caller vouches for the elements.
+        let mut compare = |a, b| unsafe { comparer.compare(element, item(a), item(b)) };
+        try_sort(order, spare, &mut compare)?;
+        let mut kept = 0;
+        for place in 0..count {
+            if place == 0 || compare(order[place - 1], order[place])?.is_ne() {
+                // SAFETY: `kept` is below `count`.
+                unsafe { storage.store(set.add(kept * storage.words()), item(order[place])) };
+                kept += 1;
+            }
+        }
+        self.scratch.arena.shrink(work, count, 0);
+        Ok(Value::slice(set, kept))
+    }
+
+    /// Whether `set` has `wanted`.
+    ///
+    /// # Safety
+    /// `set` must be a live set of `element`, and `wanted` a live `element`.
+    pub unsafe fn contains(&mut self, element: &Type, set: Value, wanted: Value) -> Outcome<bool> {
+        let storage = self.runtime.storage(element);
+        let mut comparer = self.comparer();
+        let (mut low, mut high) = (0, set.count());
+        while low < high {
+            let middle = low.midpoint(high);
+            // SAFETY: `middle` is within the set, and the caller vouches for the rest.
+            match unsafe { comparer.compare(element, storage.element(set, middle), wanted) }? {
+                Ordering::Less => low = middle + 1,
+                Ordering::Equal => return Ok(true),
+                Ordering::Greater => high = middle,
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether all of `part` is in `whole`.
+    ///
+    /// # Safety
+    /// Both must be live sets of `element`.
+    pub unsafe fn subset(&mut self, element: &Type, part: Value, whole: Value) -> Outcome<bool> {
+        let storage = self.runtime.storage(element);
+        for index in 0..part.count() {
+            // SAFETY: `index` is within `part`, and the caller vouches for both.
+            if !unsafe { self.contains(element, whole, storage.element(part, index)) }? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The elements of either set.
+    ///
+    /// # Safety
+    /// Both must be live sets of `element`.
+    pub unsafe fn union(&mut self, element: &Type, left: Value, right: Value) -> Outcome<Value> {
+        let (storage, limit) = (self.runtime.storage(element), self.runtime.limits().set_length);
+        // SAFETY: the caller vouches for both.
+        unsafe {
+            if self.precedes(element, storage, left, right)? {
+                self.check_length(left.count() + right.count(), limit)?;
+                return self.append(storage.words() * WORD, left, right);
+            }
+            if left.count() + right.count() > limit {
+                let mut length = 0;
+                self.merge(element, left, right, &mut |_, _| length += 1)?;
+                self.check_length(length, limit)?;
+            }
+            let keep = Keep { left_only: true, shared: true, right_only: true };
+            self.select(element, left, right, keep)
+        }
+    }
+
+    /// The elements of both sets.
+    ///
+    /// # Safety
+    /// Both must be live sets of `element`.
+    pub unsafe fn intersection(
+        &mut self,
+        element: &Type,
+        left: Value,
+        right: Value,
+    ) -> Outcome<Value> {
+        let keep = Keep { left_only: false, shared: true, right_only: false };
+        // SAFETY: the caller vouches for both.
+        unsafe { self.select(element, left, right, keep) }
+    }
+
+    /// The elements of `left` that are not in `right`.
+    ///
+    /// # Safety
+    /// Both must be live sets of `element`.
+    pub unsafe fn difference(
+        &mut self,
+        element: &Type,
+        left: Value,
+        right: Value,
+    ) -> Outcome<Value> {
+        let keep = Keep { left_only: true, shared: false, right_only: false };
+        // SAFETY: the caller vouches for both.
+        unsafe { self.select(element, left, right, keep) }
+    }
+
+    /// Whether all of `left` comes before all of `right`.
+    unsafe fn precedes(
+        &mut self,
+        element: &Type,
+        storage: Storage,
+        left: Value,
+        right: Value,
+    ) -> Outcome<bool> {
+        if left.count() == 0 || right.count() == 0 {
+            return Ok(true);
+        }
+        // SAFETY: neither is empty, and the caller passes live sets.
+        unsafe {
+            let (last, first) =
+                (storage.element(left, left.count() - 1), storage.element(right, 0));
+            Ok(self.comparer().compare(element, last, first)?.is_lt())
+        }
+    }
+
+    unsafe fn select(
+        &mut self,
+        element: &Type,
+        left: Value,
+        right: Value,
+        keep: Keep,
+    ) -> Outcome<Value> {
+        let storage = self.runtime.storage(element);
+        let room = match keep {
+            Keep { right_only: true, .. } => left.count() + right.count(),
+            Keep { left_only: true, .. } => left.count(),
+            _ => left.count().min(right.count()),
+        };
+        let start = self.allocate_elements(room, storage)?;
+        let mut kept = 0;
+        let mut visit = |side: Ordering, value: Value| {
+            let wanted = match side {
+                Ordering::Less => keep.left_only,
+                Ordering::Equal => keep.shared,
+                Ordering::Greater => keep.right_only,
+            };
+            if wanted {
+                // SAFETY: `room` is the most that `keep` lets through.
+                unsafe { storage.store(start.add(kept * storage.words()), value) };
+                kept += 1;
+            }
+        };
+        // SAFETY: the callers pass live sets.
+        unsafe { self.merge(element, left, right, &mut visit) }?;
+        self.scratch.arena.shrink(start, room * storage.words(), kept * storage.words());
+        Ok(Value::slice(start, kept))
+    }
+
+    /// Visits each element of either set in order, with `Less` if only `left` has it, `Greater` if
+    /// only `right` does, and `Equal` if both do.
+    unsafe fn merge(
+        &mut self,
+        element: &Type,
+        left: Value,
+        right: Value,
+        visit: &mut impl FnMut(Ordering, Value),
+    ) -> Outcome<()> {
+        let storage = self.runtime.storage(element);
+        self.charge(left.count() + right.count(), 1)?;
+        let mut comparer = self.comparer();
+        // SAFETY: the callers pass live sets, and the index is checked.
+        let at = |set: Value, i| (i < set.count()).then(|| unsafe { storage.element(set, i) });
+        let (mut left_index, mut right_index) = (0, 0);
+        loop {
+            let (side, value) = match (at(left, left_index), at(right, right_index)) {
+                (Some(a), Some(b)) => {
+                    // SAFETY: both are elements of live sets.
+                    let side = unsafe { comparer.compare(element, a, b) }?;
+                    (side, if side.is_gt() { b } else { a })
+                }
+                (Some(a), None) => (Ordering::Less, a),
+                (None, Some(b)) => (Ordering::Greater, b),
+                (None, None) => return Ok(()),
+            };
+            visit(side, value);
+            left_index += usize::from(side.is_le());
+            right_index += usize::from(side.is_ge());
+        }
+    }
+}

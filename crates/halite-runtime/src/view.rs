@@ -1,0 +1,205 @@
+//! Safe, borrowed reading of values.
+
+use halite_ir::{Site, Spec, SpecId, Type};
+
+use crate::context::spend;
+use crate::order::is_scalar;
+use crate::value::BoxedKind;
+use crate::{Context, FaultKind, Outcome, Record, Runtime, Value};
+
+/// The steps that handing one item to a reader is taken to cost.
+const STEPS_PER_ITEM: u64 = 8;
+
+/// A live value with its type.
+#[derive(Clone, Copy, Debug)]
+pub struct View<'a> {
+    runtime: &'a Runtime,
+    ty: &'a Type,
+    value: Value,
+}
+
+/// What a [`View`] holds.
+#[derive(Clone, Debug)]
+pub enum Viewed<'a> {
+    /// No value, and where that arose. A field of an instance has [`Site::NONE`].
+    Unset(Site),
+    /// A boolean.
+    Boolean(bool),
+    /// An integer.
+    Integer(i64),
+    /// A decimal.
+    Decimal {
+        /// The number times ten to the scale.
+        units: i64,
+        /// The number of fraction digits.
+        scale: u8,
+    },
+    /// A string.
+    String(&'a str),
+    /// A vector.
+    Vec(Items<'a>),
+    /// A set, in its fixed order.
+    Set(Items<'a>),
+    /// An instance.
+    Instance(InstanceView<'a>),
+}
+
+impl<'a> View<'a> {
+    /// A view of `value`.
+    ///
+    /// # Safety
+    /// `value` must be live at `ty` for `'a`, and its instances be of `runtime`'s specs.
+    #[inline]
+    pub unsafe fn new(runtime: &'a Runtime, ty: &'a Type, value: Value) -> View<'a> {
+        View { runtime, ty, value }
+    }
+
+    /// The runtime whose specs its instances have.
+    pub fn runtime(&self) -> &'a Runtime {
+        self.runtime
+    }
+
+    /// Its static type.
+    pub fn ty(&self) -> &'a Type {
+        self.ty
+    }
+
+    /// What it holds.
+    #[inline]
+    pub fn get(&self) -> Viewed<'a> {
+        let View { runtime, ty, mut value } = *self;
+        let ty = ty.definite();
+        let kind = match ty {
+            _ if !value.is_set() => return Viewed::Unset(value.origin()),
+            Type::Nothing | Type::Maybe(_) => return Viewed::Unset(Site::NONE),
+            Type::Boolean => BoxedKind::Boolean,
+            Type::Integer => BoxedKind::Integer,
+            Type::Decimal(scale) => BoxedKind::Decimal(*scale),
+            Type::String => BoxedKind::String,
+            Type::Spec(_) | Type::Instance => BoxedKind::Instance,
+            Type::Vec(_) => BoxedKind::Vec,
+            Type::Set(_) => BoxedKind::Set,
+            Type::Coll(_) | Type::Value => {
+                // SAFETY: a view's value is live at its type.
+                let boxed = unsafe { value.unbox() };
+                value = boxed.payload();
+                boxed.kind
+            }
+        };
+        let element = ty.element().unwrap_or(ty);
+        let items = Items { runtime, element, sequence: value, indexes: 0..value.count() };
+        match kind {
+            BoxedKind::Boolean => Viewed::Boolean(value.is_true()),
+            BoxedKind::Integer => Viewed::Integer(value.as_number()),
+            BoxedKind::Decimal(scale) => Viewed::Decimal { units: value.as_number(), scale },
+            // SAFETY: a view's value is live for `'a`.
+            BoxedKind::String => Viewed::String(unsafe { value.as_str() }),
+            BoxedKind::Instance => Viewed::Instance(InstanceView { runtime, value }),
+            BoxedKind::Vec => Viewed::Vec(items),
+            BoxedKind::Set => Viewed::Set(items),
+        }
+    }
+
+    fn weigh(&self, steps: &mut i64, levels_left: usize) -> Outcome<()> {
+        spend(steps, STEPS_PER_ITEM)?;
+        let below = || levels_left.checked_sub(1).ok_or(FaultKind::TooDeep);
+        match self.get() {
+            Viewed::String(text) => spend(steps, text.len() as u64),
+            Viewed::Vec(items) | Viewed::Set(items) if is_scalar(items.element) => {
+                spend(steps, (items.len() as u64).saturating_mul(STEPS_PER_ITEM))
+            }
+            Viewed::Vec(mut items) | Viewed::Set(mut items) => {
+                items.try_for_each(|item| item.weigh(steps, below()?))
+            }
+            Viewed::Instance(instance) => {
+                spend(steps, instance.spec().name.len() as u64)?;
+                instance.fields().try_for_each(|(name, field)| {
+                    spend(steps, name.len() as u64)?;
+                    field.weigh(steps, below()?)
+                })
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Context<'_> {
+    /// Pays for reading all of `view`, so that whoever receives it can walk or print it without a
+    /// budget or a depth count of their own.
+    #[inline]
+    pub fn pay_for_reading(&mut self, view: View<'_>) -> Outcome<()> {
+        if is_scalar(view.ty.definite()) {
+            return Ok(());
+        }
+        view.weigh(&mut self.scratch.steps, self.runtime.limits().value_depth())
+    }
+}
+
+/// The elements of a collection.
+#[derive(Clone, Debug)]
+pub struct Items<'a> {
+    runtime: &'a Runtime,
+    element: &'a Type,
+    sequence: Value,
+    indexes: std::ops::Range<usize>,
+}
+
+impl<'a> Iterator for Items<'a> {
+    type Item = View<'a>;
+
+    fn next(&mut self) -> Option<View<'a>> {
+        self.nth(0)
+    }
+
+    fn nth(&mut self, skipped: usize) -> Option<View<'a>> {
+        let index = self.indexes.nth(skipped)?;
+        // SAFETY: the sequence is live for `'a`, and `indexes` lies within it.
+        let value = unsafe { self.runtime.storage(self.element).element(self.sequence, index) };
+        Some(View { runtime: self.runtime, ty: self.element, value })
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.indexes.size_hint()
+    }
+}
+
+impl ExactSizeIterator for Items<'_> {}
+
+/// An instance.
+#[derive(Clone, Copy, Debug)]
+pub struct InstanceView<'a> {
+    runtime: &'a Runtime,
+    value: Value,
+}
+
+impl<'a> InstanceView<'a> {
+    /// Its spec's id.
+    pub fn spec_id(&self) -> SpecId {
+        // SAFETY: a view's record is live.
+        unsafe { self.record().spec() }
+    }
+
+    /// Its spec.
+    pub fn spec(&self) -> &'a Spec {
+        self.runtime.program().spec(self.spec_id())
+    }
+
+    /// The field at this position of its spec.
+    pub fn field(&self, index: usize) -> Option<View<'a>> {
+        let ty = &self.spec().fields.get(index)?.ty;
+        // SAFETY: the record is a live instance of that spec.
+        let value = unsafe { self.runtime.field(self.spec_id(), self.record(), index) };
+        let value = if value.is_set() { value } else { Value::unset(Site::NONE) };
+        Some(View { runtime: self.runtime, ty, value })
+    }
+
+    /// Its fields with their names, unset ones too, in the spec's order.
+    pub fn fields(self) -> impl Iterator<Item = (&'a str, View<'a>)> {
+        let fields = self.spec().fields.iter().enumerate();
+        fields.filter_map(move |(index, field)| Some((&*field.name, self.field(index)?)))
+    }
+
+    fn record(&self) -> Record {
+        self.value.as_record()
+    }
+}

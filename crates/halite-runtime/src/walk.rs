@@ -1,0 +1,130 @@
+//! Checking every instance of an input, innermost first, and saying where each failure is.
+
+use halite_ir::Type;
+
+use crate::{Context, Fault, Outcome, PathStep, Record, Rejection, Root, Runtime, Scratch, Value};
+
+/// Begins an evaluation on `scratch`, and runs `check` on each instance in `root` whose own nested
+/// instances are valid. It gives every failure, or only the one that was fatal.
+///
+/// # Safety
+/// `root` must belong to `runtime`. When `check` succeeds it must have kept every refinement, and
+/// when it fails its fault must be the latest.
+pub unsafe fn check_nested(
+    runtime: &Runtime,
+    root: Root<'_>,
+    scratch: &mut Scratch,
+    check: impl FnMut(&mut Scratch, Record, &[PathStep]) -> Outcome<()>,
+) -> Result<(), Rejection> {
+    let mut walk = Walk::new(runtime, scratch, check, true);
+    // SAFETY: the caller vouches for the root and the check.
+    unsafe {
+        match walk.root(root) {
+            Ok(true) => Ok(()),
+            Ok(false) => Err(walk.failures),
+            Err(fatal) => Err(vec![walk.context.failure(fatal, &walk.path)]),
+        }
+    }
+}
+
+/// Like [`check_nested`], but stops at the first failure and allocates nothing.
+pub(crate) unsafe fn all_valid(
+    runtime: &Runtime,
+    root: Root<'_>,
+    scratch: &mut Scratch,
+    check: impl FnMut(&mut Scratch, Record, &[PathStep]) -> Outcome<()>,
+) -> bool {
+    // SAFETY: the caller vouches as for `check_nested`.
+    unsafe { Walk::new(runtime, scratch, check, false).root(root) }.is_ok()
+}
+
+/// Its methods give whether all was valid, or the fault that ends the walk.
+struct Walk<'a, Check> {
+    context: Context<'a>,
+    check: Check,
+    reports: bool,
+    path: Vec<PathStep>,
+    failures: Rejection,
+}
+
+impl<'a, Check: FnMut(&mut Scratch, Record, &[PathStep]) -> Outcome<()>> Walk<'a, Check> {
+    fn new(runtime: &'a Runtime, scratch: &'a mut Scratch, check: Check, reports: bool) -> Self {
+        let context = Context { runtime, scratch };
+        Walk { context, check, reports, path: Vec::new(), failures: Vec::new() }
+    }
+
+    unsafe fn root(&mut self, root: Root<'_>) -> Result<bool, Fault> {
+        self.context.scratch.begin(self.context.runtime.limits(), root.slots as usize)?;
+        // SAFETY: a root's record is live.
+        unsafe { self.record(root.record) }
+    }
+
+    unsafe fn record(&mut self, record: Record) -> Result<bool, Fault> {
+        // SAFETY: the callers pass a live record.
+        let (runtime, spec) = (self.context.runtime, unsafe { record.spec() });
+        let mut nested_are_valid = true;
+        for &index in &runtime.layout(spec).nested {
+            let ty = &runtime.program().spec(spec).fields[index as usize].ty;
+            // SAFETY: the field holds its declared type.
+            nested_are_valid &= unsafe {
+                let value = runtime.field(spec, record, index as usize);
+                self.part(PathStep::Field(spec, index), ty, value)
+            }?;
+        }
+        if !nested_are_valid {
+            return Ok(false);
+        }
+        match (self.check)(self.context.scratch, record, &self.path) {
+            Ok(()) => Ok(true),
+            Err(fault) if fault.is_fatal() || !self.reports => Err(fault),
+            Err(fault) => {
+                // SAFETY: the check's fault is the latest.
+                let failure = unsafe { self.context.failure(fault, &self.path) };
+                let size = self.path.len() + failure.violations.len() + failure.causes.len();
+                self.context.charge(size, 32)?;
+                self.failures.push(failure);
+                Ok(false)
+            }
+        }
+    }
+
+    unsafe fn part(&mut self, step: PathStep, ty: &Type, value: Value) -> Result<bool, Fault> {
+        if !value.is_set() {
+            return Ok(true);
+        }
+        if self.reports {
+            self.path.push(step);
+        }
+        // SAFETY: the callers pass a live value that holds instances, so a sequence or an instance.
+        let is_valid = unsafe {
+            match ty.definite() {
+                Type::Vec(element) => self.elements(element, value, false),
+                Type::Set(element) => self.elements(element, value, true),
+                _ => self.record(value.as_record()),
+            }
+        }?;
+        self.path.pop();
+        Ok(is_valid)
+    }
+
+    unsafe fn elements(&mut self, ty: &Type, items: Value, is_set: bool) -> Result<bool, Fault> {
+        let storage = self.context.runtime.storage(ty);
+        let (depth, earlier) = (self.path.len(), self.failures.len());
+        let mut all_are_valid = true;
+        for index in 0..items.count() {
+            // SAFETY: `index` is within the sequence, and an input's set has its positions after it.
+            all_are_valid &= unsafe {
+                let positions = items.start().add(items.count() * storage.words());
+                let position = if is_set { positions.add(index).read() as usize } else { index };
+                self.part(PathStep::Element(position), ty, storage.element(items, index))
+            }?;
+        }
+        if is_set {
+            self.failures[earlier..].sort_by_key(|failure| match failure.path.get(depth) {
+                Some(PathStep::Element(position)) => *position,
+                _ => 0,
+            });
+        }
+        Ok(all_are_valid)
+    }
+}
