@@ -1,1 +1,14 @@
-//! The interpreter of the halite engine.
+//! The plain reading of the IR: the oracle for native code, and its fallback. Knows nothing of
+//! Cranelift, and runs the IR as the checker left it, so that it shares no pass with the JIT.
+#![allow(unsafe_code, reason = "an engine reads values by the types that the checker proved")]
+
+mod engine;
+mod instances;
+mod loops;
+mod machine;
+mod observer;
+mod operators;
+
+pub use engine::{Interpreter, evaluate_constant, holds_for_zero};
+pub use observer::{Observer, Rule, observe_expression, observe_record};
+pub use operators::{Operation, apply};

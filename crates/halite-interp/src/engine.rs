@@ -1,0 +1,110 @@
+//! The interpreter's entry points.
+
+use std::sync::Arc;
+
+use halite_ir::{Body, Expr, Expression, Kind, Op, SpecId, Type};
+use halite_runtime::{
+    Context, Engine, Keep, NativeCheck, Outcome, Record, Routine, Runtime, Scratch, Value,
+};
+
+use crate::machine::Machine;
+
+/// The engine that walks the IR.
+#[derive(Clone, Debug)]
+pub struct Interpreter {
+    runtime: Arc<Runtime>,
+}
+
+impl Interpreter {
+    /// An interpreter of `runtime`'s program.
+    pub fn new(runtime: Arc<Runtime>) -> Interpreter {
+        Interpreter { runtime }
+    }
+}
+
+// SAFETY: the machine gives each node a value of its type and keeps every refinement.
+unsafe impl Engine for Interpreter {
+    fn runtime(&self) -> &Arc<Runtime> {
+        &self.runtime
+    }
+
+    unsafe fn check(&self, scratch: &mut Scratch, record: Record) -> Outcome<()> {
+        // SAFETY: the caller vouches for the scratch and the record.
+        unsafe { Machine::new(Context { runtime: &self.runtime, scratch }, ()) }.check(record)
+    }
+
+    fn native_check(&self, _: SpecId, _: Keep) -> Option<NativeCheck> {
+        None
+    }
+
+    fn prepare(&self, expression: &Arc<Expression>) -> Box<dyn Routine> {
+        Box::new(Interpreted {
+            runtime: Arc::clone(&self.runtime),
+            expression: Arc::clone(expression),
+        })
+    }
+}
+
+struct Interpreted {
+    runtime: Arc<Runtime>,
+    expression: Arc<Expression>,
+}
+
+impl Routine for Interpreted {
+    unsafe fn run(&self, scratch: &mut Scratch, input: Record) -> Outcome<Value> {
+        let mut context = Context { runtime: &self.runtime, scratch };
+        context.charge(1, self.expression.body.root.weight().into())?;
+        // SAFETY: the caller vouches for the scratch and the input.
+        unsafe { Machine::new(context, ()) }.run(&self.expression.body, input)
+    }
+}
+
+/// The value of a node that has no variables and does not read the input. It may borrow from
+/// `expr` and from the context's scratch.
+///
+/// # Safety
+/// `expr` must be such a node, checked against the context's program, and the scratch begun.
+pub unsafe fn evaluate_constant(context: Context<'_>, expr: &Expr) -> Outcome<Value> {
+    // SAFETY: the caller vouches for both.
+    unsafe { Machine::new(context, ()) }.eval(expr)
+}
+
+/// Whether a constraint holds when the integer field `field` is 0. Gives `None` if the field is not
+/// an integer, or the constraint reads another.
+pub fn holds_for_zero(
+    runtime: &Runtime,
+    spec: SpecId,
+    constraint: usize,
+    field: usize,
+) -> Option<bool> {
+    let declared = runtime.program().spec(spec);
+    let body = &declared.constraints.get(constraint)?.body;
+    if *declared.fields.get(field)?.ty.definite() != Type::Integer || !reads_only(body, field) {
+        return None;
+    }
+    let layout = runtime.layout(spec);
+    let mut words = vec![0; layout.words as usize];
+    words[0] = Record::header(spec, 0);
+    let (offset, storage) = layout.fields[field];
+    let mut scratch = Scratch::default();
+    scratch.begin(runtime.limits(), 0).ok()?;
+    // SAFETY: the record has a header and the one field that the constraint reads.
+    let outcome = unsafe {
+        storage.store(words.as_mut_ptr().add(offset as usize), Value::number(0));
+        Machine::new(Context { runtime, scratch: &mut scratch }, ())
+            .run(body, Record(words.as_ptr()))
+    };
+    Some(outcome.is_ok_and(Value::is_true))
+}
+
+fn reads_only(body: &Body, field: usize) -> bool {
+    let (mut inputs, mut reads) = (0, 0);
+    body.root.walk(&mut |expr| match &expr.kind {
+        Kind::Input => inputs += 1,
+        Kind::Apply(Op::Field(index), instance) if *index as usize == field => {
+            reads += usize::from(matches!(instance[0].kind, Kind::Input));
+        }
+        _ => {}
+    });
+    inputs == reads
+}
