@@ -1,16 +1,32 @@
 //! Types, the checker and the typed IR. Knows nothing of memory layout or engines.
+//!
+//! [`check_specs`] turns parsed spec files into a [`SpecMap`], and [`check_expression`] checks an
+//! expression against one. All sugar and all subtyping end here: the IR that comes out keeps every
+//! promise that [`Op`] and [`Kind`] make, which [`verify_program`] confirms in debug builds.
 
+mod check;
+mod display;
+mod entry;
 mod expr;
+mod lattice;
+mod load;
 mod op;
+mod print;
 mod program;
 mod site;
 mod types;
+mod verify;
 
+pub use check::{builtin_names, is_builtin};
+pub use entry::{CheckLimits, ExpressionOptions, LintPolicy, Outcome, check_expression};
 pub use expr::{Arm, Body, Each, Expr, Kind, Local, Logic, Loop, Reduce, Step, Test};
 pub use halite_syntax::{ErrorId, Span};
+pub use load::{MAX_EVALUATION_DEPTH, SpecMap, SpecTest, ZeroProbe, ZeroQuery, check_specs};
 pub use op::Op;
+pub use print::{print_expression, print_program, print_spec};
 pub use program::{
     Constraint, Expression, Field, HostId, HostSignature, Program, Refinement, Spec, SpecId,
 };
 pub use site::{Site, SiteInfo, Sites};
 pub use types::Type;
+pub use verify::{verify_expression, verify_program};

@@ -22,7 +22,7 @@ impl SpecId {
 pub struct HostId(pub u32);
 
 /// A spec map that passed the checker. No spec builds or refines to itself, even through others.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Program {
     /// The specs, in order of namespace and then name.
     pub specs: Vec<Spec>,
@@ -48,7 +48,7 @@ impl Program {
 }
 
 /// A record type with its rules.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Spec {
     /// The id as written: `namespace/Name`.
     pub name: Arc<str>,
@@ -79,7 +79,7 @@ impl Spec {
 }
 
 /// A field of a spec.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Field {
     /// Its name.
     pub name: Arc<str>,
@@ -90,7 +90,7 @@ pub struct Field {
 }
 
 /// A rule that every instance of a spec satisfies.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Constraint {
     /// Its name within the spec.
     pub name: Arc<str>,
@@ -103,7 +103,7 @@ pub struct Constraint {
 }
 
 /// A mapping from a spec's instances to those of another.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Refinement {
     /// Its name within the spec, if it has one.
     pub name: Option<Arc<str>>,

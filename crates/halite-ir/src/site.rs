@@ -48,7 +48,12 @@ impl Sites {
         self.entries.get(site.0.checked_sub(self.base + 1)? as usize)
     }
 
-    fn last(&self) -> Site {
+    /// Forgets the sites that were added after `last`.
+    pub(crate) fn truncate(&mut self, last: Site) {
+        self.entries.truncate((last.0 - self.base) as usize);
+    }
+
+    pub(crate) fn last(&self) -> Site {
         Site(self.base + self.entries.len() as u32)
     }
 }

@@ -1,0 +1,88 @@
+//! What the expressions of one load share: the table of sites, and the bounds on extra work.
+
+use halite_syntax::{Diagnostic, ErrorId, Span};
+
+use super::{Checked, Stop};
+use crate::{Program, Site, SiteInfo, Sites, SpecId};
+
+/// How many nodes a load may make beyond those written: the passes of `reduce` after the first,
+/// and the fields that literals leave out. Either could make the work quadratic.
+const MAX_EXTRA_NODES: usize = 4_000_000;
+
+/// How many errors get a "did you mean".
+const MAX_SUGGESTIONS: usize = 50;
+
+/// How many names are compared for one.
+const MAX_CANDIDATES: usize = 10_000;
+
+#[derive(Default)]
+pub(crate) struct Session {
+    pub sites: Sites,
+    extra_nodes: usize,
+    suggestions: usize,
+}
+
+impl Session {
+    pub fn new(sites: Sites) -> Self {
+        Session { sites, ..Session::default() }
+    }
+
+    pub fn site(&mut self, span: Span) -> Site {
+        self.sites.add(SiteInfo { span, field: None })
+    }
+
+    pub fn span(&self, site: Site) -> Span {
+        self.sites.get(site).map(|info| info.span).unwrap_or_default()
+    }
+
+    /// Counts nodes that the source does not pay for with its length.
+    pub(super) fn charge(&mut self, nodes: usize, site: Site) -> Checked<()> {
+        self.extra_nodes += nodes;
+        if nodes == 0 || self.extra_nodes <= MAX_EXTRA_NODES {
+            return Ok(());
+        }
+        let message = "this code takes too much work to check";
+        let help = "nest fewer `reduce`s whose type widens, or build fewer very wide instances";
+        let error = Diagnostic::error(ErrorId::LimitExceeded, self.span(site), message);
+        Err(error.with_help(help).into())
+    }
+
+    pub fn find_spec(&mut self, program: &Program, name: &str, span: Span) -> Checked<SpecId> {
+        program.by_name.get(name).copied().ok_or_else(|| {
+            let message = format!("there is no spec `{name}`");
+            let help = self.suggest(name, program.specs.iter().map(|spec| &*spec.name));
+            Stop::from(Diagnostic::error(ErrorId::ResourceSpecNotFound, span, message))
+                .or_help(help)
+        })
+    }
+
+    /// Help that names the candidate most like `name`, if one is near enough to be a slip.
+    pub(super) fn suggest<'c>(
+        &mut self,
+        name: &str,
+        candidates: impl Iterator<Item = &'c str>,
+    ) -> Option<String> {
+        self.suggestions += 1;
+        if self.suggestions > MAX_SUGGESTIONS {
+            return None;
+        }
+        let name = name.to_ascii_lowercase();
+        let tolerance = (name.len() / 3).min(3);
+        let (_, nearest) = candidates
+            .take(MAX_CANDIDATES)
+            .filter(|candidate| candidate.len().abs_diff(name.len()) <= tolerance)
+            .map(|candidate| (distance(&name, &candidate.to_ascii_lowercase()), candidate))
+            .filter(|(distance, _)| *distance <= tolerance)
+            .min()?;
+        Some(format!("did you mean `{nearest}`?"))
+    }
+}
+
+/// The edits between two names. It is quadratic, so long names only match as they are.
+fn distance(a: &str, b: &str) -> usize {
+    match a.len() {
+        ..=64 => strsim::osa_distance(a, b),
+        _ if a == b => 0,
+        _ => usize::MAX,
+    }
+}
