@@ -102,6 +102,8 @@ impl Storage {
 pub struct SpecLayout {
     /// For each field, its distance in words from the header, and how it is stored.
     pub fields: Box<[(u32, Storage)]>,
+    /// The entries of `fields` that are optional.
+    pub optional: Box<[(u32, Storage)]>,
     /// The words of the header and the fields.
     pub words: u32,
     /// The refinement slots: one for each refinement.
@@ -128,9 +130,11 @@ impl SpecLayout {
                 words += storage.words() as u32;
                 (offset, storage)
             });
-            let fields = fields.collect();
+            let fields: Box<[_]> = fields.collect();
+            let optional = fields.iter().zip(&spec.fields).filter(|(_, it)| it.ty.is_optional());
             let nested = (0..).zip(&spec.fields).filter(|(_, field)| field.ty.holds_instances());
             SpecLayout {
+                optional: optional.map(|(place, _)| *place).collect(),
                 fields,
                 words,
                 slots: spec.refinements.len() as u32,

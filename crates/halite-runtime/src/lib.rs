@@ -18,6 +18,7 @@ mod engine;
 mod failure;
 mod fault;
 mod host;
+pub mod input;
 mod instance;
 mod layout;
 mod limits;

@@ -1,0 +1,127 @@
+//! Inputs from a host's own types.
+//!
+//! [`HostValue`] and [`HostStruct`] are safe to implement, because they cannot lie: each hands over
+//! its data as a value of a sealed type, and that *type* is what [`Binding::new`] checks against the
+//! spec. Writing is then a plain copy to offsets that were worked out once.
+
+mod binder;
+mod repr;
+mod standard;
+
+use std::any::TypeId;
+use std::sync::Arc;
+
+use halite_ir::{SpecId, Type};
+
+pub use binder::{Mismatch, MismatchKind};
+pub use repr::{Either, Scaled, Struct};
+
+use self::binder::{Binder, Plans};
+use self::repr::{FieldList, Repr, Writer};
+use super::store::budget;
+use super::{Refusal, Store};
+use crate::{PathStep, Record, Root, Runtime, SpecLayout};
+
+/// A Rust type that stands for a value of the language.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no counterpart in a spec",
+    note = "a field can be an integer, `bool`, string, `halite::Decimal`, `halite::Fixed`, a type that derives `halite::Record`, or an `Option`, vector or set of those",
+    note = "`#[halite(skip)]` leaves a field out"
+)]
+pub trait HostValue {
+    /// The value, in one of the forms that the runtime knows.
+    fn repr(&self) -> impl Repr;
+}
+
+/// A Rust struct that stands for an instance. Its [`HostValue::repr`] is a [`Struct`].
+pub trait HostStruct {
+    /// The id of its spec. Without one it binds only where the spec is known already.
+    const SPEC: Option<&'static str>;
+    /// The name in the spec of each of [`Self::fields`].
+    const NAMES: &'static [&'static str];
+
+    /// A reference to each field, as a tree of pairs: `((&a, &b), &c)`, or `()` for none.
+    fn fields(&self) -> impl FieldList;
+}
+
+/// A value that could not be written, and where it is.
+#[derive(Debug)]
+pub struct Refused {
+    /// What is wrong.
+    pub refusal: Refusal,
+    /// The way to it, innermost step first.
+    pub reversed_path: Vec<PathStep>,
+}
+
+/// How one host type is written as an input of one runtime.
+#[derive(Debug)]
+pub struct Binding {
+    host_type: TypeId,
+    plans: Plans,
+    /// The root's entry in `plans`.
+    plan: u32,
+    /// The address of the root's layout if its spec is fixed, or else 0.
+    layout: usize,
+    budget: usize,
+    depth: usize,
+    runtime: Arc<Runtime>,
+}
+
+impl Binding {
+    /// Checks that every `T` has the shape of an instance of `spec`, or of the spec that it names.
+    pub fn new<T: HostValue>(
+        runtime: &Arc<Runtime>,
+        spec: Option<SpecId>,
+    ) -> Result<Binding, Box<Mismatch>> {
+        let (plans, plan) = Binder::run::<T>(runtime, &spec.map_or(Type::Instance, Type::Spec))?;
+        Ok(Binding {
+            host_type: typeid::of::<T>(),
+            plans,
+            plan,
+            layout: spec.map_or(0, |spec| std::ptr::from_ref(runtime.layout(spec)) as usize),
+            budget: budget(runtime.limits()),
+            depth: runtime.limits().depth,
+            runtime: Arc::clone(runtime),
+        })
+    }
+
+    /// The runtime that it was checked against.
+    pub fn runtime(&self) -> &Arc<Runtime> {
+        &self.runtime
+    }
+
+    /// Writes `value` as an input, which borrows its strings. A type other than the bound one is
+    /// refused.
+    #[inline(always)]
+    pub fn write<'a, T: HostValue>(
+        &'a self,
+        value: &'a T,
+        store: &'a mut Store,
+    ) -> Result<Root<'a>, Box<Refused>> {
+        if typeid::of::<T>() != self.host_type {
+            return Err(Refusal::WrongType.into());
+        }
+        store.reset(self.budget);
+        let mut writer = Writer { store, plans: &self.plans, runtime: &self.runtime };
+        let mut address = 0;
+        // SAFETY: `plan` was made for this type, at a place of one word that is not optional. What
+        // the record points to is in `value` or the store, and `layout` is owned by the runtime.
+        unsafe {
+            value.repr().write(self.plan, &raw mut address, &mut writer, self.depth)?;
+            let record = Record(address as *const u64);
+            let layout = match self.layout {
+                0 => self.runtime.layout(record.spec()),
+                fixed => &*(fixed as *const SpecLayout),
+            };
+            Ok(Root::new(record, layout, writer.store.slots, None))
+        }
+    }
+}
+
+impl From<Refusal> for Box<Refused> {
+    #[cold]
+    #[inline(never)]
+    fn from(refusal: Refusal) -> Self {
+        Box::new(Refused { refusal, reversed_path: Vec::new() })
+    }
+}
