@@ -20,6 +20,19 @@ impl Interpreter {
     pub fn new(runtime: Arc<Runtime>) -> Interpreter {
         Interpreter { runtime }
     }
+
+    /// [`Engine::check`], for an engine that leaves a spec to the interpreter.
+    ///
+    /// # Safety
+    /// As for [`Engine::check`].
+    pub unsafe fn check_record(
+        runtime: &Runtime,
+        scratch: &mut Scratch,
+        record: Record,
+    ) -> Outcome<()> {
+        // SAFETY: the caller vouches for the scratch and the record.
+        unsafe { Machine::new(Context { runtime, scratch }, ()) }.check(record)
+    }
 }
 
 // SAFETY: the machine gives each node a value of its type and keeps every refinement.
@@ -30,7 +43,7 @@ unsafe impl Engine for Interpreter {
 
     unsafe fn check(&self, scratch: &mut Scratch, record: Record) -> Outcome<()> {
         // SAFETY: the caller vouches for the scratch and the record.
-        unsafe { Machine::new(Context { runtime: &self.runtime, scratch }, ()) }.check(record)
+        unsafe { Interpreter::check_record(&self.runtime, scratch, record) }
     }
 
     fn native_check(&self, _: SpecId, _: Keep) -> Option<NativeCheck> {

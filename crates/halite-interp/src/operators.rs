@@ -1,7 +1,7 @@
 //! The strict operators, on operands that have been computed. Native code falls back to this.
 
 use halite_ir::{Expr, Op, Site, Type};
-use halite_runtime::{Context, FaultKind, Outcome, Value};
+use halite_runtime::{Context, FaultKind, Outcome, Value, power};
 
 /// A strict node without its children.
 #[derive(Clone, Copy, Debug)]
@@ -43,7 +43,7 @@ pub unsafe fn apply(
         Op::Divide | Op::Modulo if number(1) == 0 => Err(FaultKind::DivideByZero.into()),
         Op::Divide => fold(operands, i64::checked_div),
         Op::Modulo => Ok(Value::number(modulo(number(0), number(1)))),
-        Op::Power => power(number(0), number(1)).map(Value::number).map_err(Into::into),
+        Op::Power => power(number(0), number(1)).map(Value::number),
         Op::Abs => number(0).checked_abs().map(Value::number).ok_or(FaultKind::AbsOfMinimum.into()),
         Op::Less => Ok(Value::boolean(number(0) < number(1))),
         Op::LessOrEqual => Ok(Value::boolean(number(0) <= number(1))),
@@ -154,14 +154,4 @@ fn fold(operands: &[Value], step: impl Fn(i64, i64) -> Option<i64>) -> Outcome<V
 fn modulo(dividend: i64, divisor: i64) -> i64 {
     let remainder = dividend.wrapping_rem(divisor);
     if remainder != 0 && (remainder < 0) != (divisor < 0) { remainder + divisor } else { remainder }
-}
-
-fn power(base: i64, exponent: i64) -> Result<i64, FaultKind> {
-    let exponent = match exponent {
-        ..0 => return Err(FaultKind::NegativeExponent),
-        0..64 => exponent,
-        // Only -1, 0 and 1 have such powers, and theirs depend on the parity alone.
-        _ => 64 + exponent % 2,
-    };
-    base.checked_pow(exponent as u32).ok_or(FaultKind::Overflow)
 }

@@ -1,1 +1,23 @@
-//! The Cranelift back end of the halite engine.
+//! IR to Cranelift, and the memory that holds the code. Knows nothing of syntax or data formats.
+//!
+//! A spec is compiled in two forms, each when it is first needed. Its *verdict* checks a whole
+//! input, inlines what is small, and leaves at the first thing that is wrong. Its *exact* form runs
+//! every rule of one instance and says just what the interpreter would.
+#![allow(unsafe_code, reason = "an engine runs the code that it generates")]
+
+mod code;
+mod constants;
+mod engine;
+mod error;
+mod facts;
+mod function;
+mod helpers;
+mod inspect;
+mod lower;
+mod stack;
+mod target;
+mod unit;
+
+pub use engine::Jit;
+pub use error::JitError;
+pub use inspect::{Emit, Fallbacks, fallbacks, inspect};

@@ -5,10 +5,9 @@ use std::sync::{Arc, OnceLock};
 
 use halite_ir::{Expression, SpecId, Type};
 
-use crate::walk::all_valid;
 use crate::{
     Context, Outcome, Record, Rejection, Root, Runtime, Scratch, SpecLayout, Value, View,
-    check_nested,
+    check_nested, check_nested_quietly,
 };
 
 /// Runs a program's code.
@@ -170,14 +169,15 @@ impl Checker {
     /// Takes the root in parts, so that the native path beside it keeps the root in registers.
     #[inline(never)]
     fn walk_quietly(&self, record: Record, slots: u32, scratch: &mut Scratch) -> bool {
-        let root =
-            Root { record, layout: self.runtime.layout(self.spec), slots, known_valid: None };
-        // SAFETY: as in `walk`.
-        unsafe {
-            all_valid(&self.runtime, root, scratch, |scratch, record, _| {
-                self.engine.check(scratch, record)
-            })
-        }
+        let runtime = &*self.runtime;
+        // SAFETY: as in `walk`, and the scratch is begun first.
+        scratch.begin(runtime.limits(), slots as usize).is_ok()
+            && unsafe {
+                check_nested_quietly(Context { runtime, scratch }, record, |scratch, record, _| {
+                    self.engine.check(scratch, record)
+                })
+            }
+            .is_ok()
     }
 }
 

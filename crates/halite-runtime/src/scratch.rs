@@ -54,6 +54,11 @@ impl Scratch {
         Ok(())
     }
 
+    /// Sets the steps that are left.
+    pub fn allow_steps(&mut self, steps: u64) {
+        self.steps = i64::try_from(steps).unwrap_or(i64::MAX);
+    }
+
     /// The bytes of arena held from the system.
     pub fn capacity(&self) -> usize {
         self.arena.capacity()

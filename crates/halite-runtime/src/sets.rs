@@ -21,16 +21,39 @@ impl Context<'_> {
     /// # Safety
     /// `vector` must be a live sequence of `element`.
     pub unsafe fn to_set(&mut self, element: &Type, vector: Value) -> Outcome<Value> {
-        // SAFETY: the caller vouches for it, and scalars are words.
-        let set = unsafe {
-            match vector.count() {
-                0 | 1 => vector,
-                _ if is_scalar(element) => self.set_of_numbers(vector.as_numbers())?,
-                _ => self.set_of_values(element, vector)?,
-            }
-        };
+        // SAFETY: the caller vouches for it.
+        let set = unsafe { self.sort_out(element, vector) }?;
         self.check_length(set.count(), self.runtime.limits().set_length)?;
         Ok(set)
+    }
+
+    /// The set of a vector's elements, however many they are.
+    ///
+    /// # Safety
+    /// `vector` must be a live sequence of `element`.
+    pub unsafe fn sort_out(&mut self, element: &Type, vector: Value) -> Outcome<Value> {
+        // SAFETY: the caller vouches for it, and scalars are words.
+        unsafe {
+            match vector.count() {
+                0 | 1 => Ok(vector),
+                _ if is_scalar(element) => self.set_of_numbers(vector.as_numbers()),
+                _ => self.set_of_values(element, vector),
+            }
+        }
+    }
+
+    /// Adds `more` to a vector that stands for the set of its elements. It fails just when
+    /// [`Self::union`] would, and sorts only to find that out.
+    ///
+    /// # Safety
+    /// Both must be live sequences of `element`.
+    pub unsafe fn gather(&mut self, element: &Type, all: Value, more: Value) -> Outcome<Value> {
+        // SAFETY: the caller vouches for both.
+        unsafe {
+            let all = self.append(self.runtime.storage(element).words() * WORD, all, more)?;
+            let is_surely_within = all.count() <= self.runtime.limits().set_length;
+            if is_surely_within { Ok(all) } else { self.to_set(element, all) }
+        }
     }
 
     fn set_of_numbers(&mut self, numbers: &[i64]) -> Outcome<Value> {

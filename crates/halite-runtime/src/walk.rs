@@ -27,15 +27,17 @@ pub unsafe fn check_nested(
     }
 }
 
-/// Like [`check_nested`], but stops at the first failure and allocates nothing.
-pub(crate) unsafe fn all_valid(
-    runtime: &Runtime,
-    root: Root<'_>,
-    scratch: &mut Scratch,
+/// Like [`check_nested`] for a part of an input, but stops at the first fault and allocates nothing.
+///
+/// # Safety
+/// As for [`check_nested`], and the scratch must be begun for the input that `record` is in.
+pub unsafe fn check_nested_quietly(
+    Context { runtime, scratch }: Context<'_>,
+    record: Record,
     check: impl FnMut(&mut Scratch, Record, &[PathStep]) -> Outcome<()>,
-) -> bool {
-    // SAFETY: the caller vouches as for `check_nested`.
-    unsafe { Walk::new(runtime, scratch, check, false).root(root) }.is_ok()
+) -> Outcome<()> {
+    // SAFETY: the caller vouches for the record and the check.
+    unsafe { Walk::new(runtime, scratch, check, false).record(record) }.map(drop)
 }
 
 /// Its methods give whether all was valid, or the fault that ends the walk.

@@ -1,0 +1,245 @@
+//! The Rust functions that generated code calls.
+//!
+//! Every argument and result is one word. A result that is odd is a fault's status. All are unsafe
+//! in the same way: the lowering must pass what each parameter's type says, live and checked.
+
+use halite_interp::{Interpreter, Operation};
+use halite_ir::{HostId, Op, Site, SpecId, Type};
+use halite_runtime::{
+    Context, Fault, Outcome, Record, Runtime, Scratch, Tally, Value, check_nested_quietly,
+};
+use rustc_hash::FxHashSet;
+
+/// What a helper that answers yes or no gives for yes. It is even, like every success.
+pub(crate) const YES: u64 = 2;
+
+/// A node that native code hands to the interpreter.
+pub(crate) struct Fallback {
+    pub op: Op,
+    pub operand: Type,
+    pub result: Type,
+    pub site: Site,
+}
+
+/// A large constant set of strings.
+pub(crate) type StringTable = FxHashSet<Box<str>>;
+
+fn status(outcome: Outcome<()>) -> u64 {
+    word(outcome.map(|()| 0))
+}
+
+fn word(outcome: Outcome<u64>) -> u64 {
+    outcome.unwrap_or_else(Fault::to_status)
+}
+
+/// Runs `compute` on the `count` operands at `values`, and leaves its result in place of the first.
+unsafe fn in_place(
+    values: *mut Value,
+    count: usize,
+    compute: impl FnOnce(&[Value]) -> Outcome<Value>,
+) -> u64 {
+    // SAFETY: the callers pass that many operands, in room for at least one.
+    unsafe {
+        status(compute(std::slice::from_raw_parts(values, count)).map(|value| values.write(value)))
+    }
+}
+
+pub(crate) unsafe extern "C" fn interpret_node(
+    runtime: &Runtime,
+    scratch: &mut Scratch,
+    node: &Fallback,
+    values: *mut Value,
+    count: usize,
+) -> u64 {
+    let operation =
+        Operation { op: node.op, operand: &node.operand, result: &node.result, site: node.site };
+    let mut context = Context { runtime, scratch };
+    // SAFETY: the values are the node's operands.
+    unsafe {
+        in_place(values, count, |operands| halite_interp::apply(&mut context, operation, operands))
+    }
+}
+
+/// Stands in for the rules of a spec that is not compiled.
+pub(crate) unsafe extern "C" fn interpret_rules(
+    runtime: &Runtime,
+    scratch: &mut Scratch,
+    record: Record,
+) -> u64 {
+    // SAFETY: the record is live, and the instances in it are checked.
+    status(unsafe { Interpreter::check_record(runtime, scratch, record) })
+}
+
+/// Stands in for the verdict on a part of an input that is not compiled.
+pub(crate) unsafe extern "C" fn interpret_nested(
+    runtime: &Runtime,
+    scratch: &mut Scratch,
+    record: Record,
+) -> u64 {
+    // SAFETY: the record is part of the input that the scratch was begun for.
+    status(unsafe {
+        check_nested_quietly(Context { runtime, scratch }, record, |scratch, record, _| {
+            Interpreter::check_record(runtime, scratch, record)
+        })
+    })
+}
+
+pub(crate) unsafe extern "C" fn call_host(
+    runtime: &Runtime,
+    scratch: &mut Scratch,
+    host_and_site: u64,
+    values: *mut Value,
+    count: usize,
+) -> u64 {
+    let (host, site) = (HostId((host_and_site >> 32) as u32), Site(host_and_site as u32));
+    let mut context = Context { runtime, scratch };
+    // SAFETY: the values are the call's arguments.
+    unsafe { in_place(values, count, |arguments| context.call_host(host, site, arguments)) }
+}
+
+/// Adds the sets after the first value to the first, a vector that stands for a set.
+pub(crate) unsafe extern "C" fn gather(
+    runtime: &Runtime,
+    scratch: &mut Scratch,
+    element: &Type,
+    values: *mut Value,
+    count: usize,
+) -> u64 {
+    let mut context = Context { runtime, scratch };
+    // SAFETY: the values are at least one sequence of `element`.
+    unsafe {
+        in_place(values, count, |sets| {
+            sets[1..].iter().try_fold(sets[0], |all, &set| context.gather(element, all, set))
+        })
+    }
+}
+
+/// Makes the one value, a vector that stood for a set, that set.
+pub(crate) unsafe extern "C" fn finish_gathering(
+    runtime: &Runtime,
+    scratch: &mut Scratch,
+    element: &Type,
+    values: *mut Value,
+    count: usize,
+) -> u64 {
+    let mut context = Context { runtime, scratch };
+    // SAFETY: the value is a sequence of `element`.
+    unsafe { in_place(values, count, |gathered| context.sort_out(element, gathered[0])) }
+}
+
+pub(crate) extern "C" fn allocate(runtime: &Runtime, scratch: &mut Scratch, words: usize) -> u64 {
+    word(Context { runtime, scratch }.allocate(words).map(|start| start as u64))
+}
+
+/// Gives twice the length.
+pub(crate) extern "C" fn range_length(
+    runtime: &Runtime,
+    scratch: &mut Scratch,
+    start: i64,
+    end: i64,
+    step: i64,
+) -> u64 {
+    let length = Context { runtime, scratch }.range_length(start, end, step);
+    word(length.map(|length| (length as u64).min(u64::MAX / 2) * 2))
+}
+
+/// Leaves the power in `result`.
+pub(crate) extern "C" fn power(base: i64, exponent: i64, result: &mut i64) -> u64 {
+    status(halite_runtime::power(base, exponent).map(|power| *result = power))
+}
+
+pub(crate) unsafe extern "C" fn strings_equal(
+    runtime: &Runtime,
+    scratch: &mut Scratch,
+    left: *const u8,
+    right: *const u8,
+    bytes: usize,
+) -> u64 {
+    let (left, right) = (Value::slice(left, bytes), Value::slice(right, bytes));
+    // SAFETY: both are live strings of that length.
+    let equal = unsafe { Context { runtime, scratch }.equal(&Type::String, left, right) };
+    word(equal.map(|equal| u64::from(equal) * YES))
+}
+
+pub(crate) unsafe extern "C" fn table_contains(
+    table: &StringTable,
+    text: *const u8,
+    bytes: usize,
+) -> u64 {
+    // SAFETY: it is a live string.
+    u64::from(table.contains(unsafe { Value::slice(text, bytes).as_str() })) * YES
+}
+
+/// Gives the refinement.
+pub(crate) unsafe extern "C" fn refine(
+    runtime: &Runtime,
+    scratch: &mut Scratch,
+    record: Record,
+    target: u64,
+) -> u64 {
+    // SAFETY: the record is live and checked.
+    let refined = unsafe { Context { runtime, scratch }.refine(record, SpecId(target as u32)) };
+    word(refined.map(|record| record.0 as u64))
+}
+
+/// Gives the refinement, or 0 if there is none.
+pub(crate) unsafe extern "C" fn find_refinement(
+    runtime: &Runtime,
+    scratch: &mut Scratch,
+    record: Record,
+    target: u64,
+) -> u64 {
+    // SAFETY: the record is live and checked.
+    let found =
+        unsafe { Context { runtime, scratch }.find_refinement(record, SpecId(target as u32)) };
+    word(found.map(|found| found.map_or(0, |record| record.0 as u64)))
+}
+
+pub(crate) unsafe extern "C" fn check_abstract_fields(
+    runtime: &Runtime,
+    scratch: &mut Scratch,
+    record: Record,
+) -> u64 {
+    // SAFETY: the record is live, and the instances in it are checked.
+    status(unsafe { Context { runtime, scratch }.check_abstract_fields(record) })
+}
+
+pub(crate) unsafe extern "C" fn check_no_diamond(
+    runtime: &Runtime,
+    scratch: &mut Scratch,
+    record: Record,
+    ran: usize,
+) -> u64 {
+    // SAFETY: the record is live, and that many of its refinements are kept.
+    status(unsafe { Context { runtime, scratch }.check_no_diamond(record, ran) })
+}
+
+/// `origin` is 0 for a constraint that was false, and otherwise one more than the site.
+pub(crate) extern "C" fn tally_violation(
+    runtime: &Runtime,
+    scratch: &mut Scratch,
+    tally: &mut Tally,
+    spec_and_constraint: u64,
+    origin: u64,
+) -> u64 {
+    let (spec, constraint) =
+        (SpecId((spec_and_constraint >> 32) as u32), spec_and_constraint as u32);
+    let origin = origin.checked_sub(1).map(|site| Site(site as u32));
+    Context { runtime, scratch }.tally_violation(tally, spec, constraint, origin);
+    0
+}
+
+pub(crate) unsafe extern "C" fn tally_fault(
+    runtime: &Runtime,
+    scratch: &mut Scratch,
+    tally: &mut Tally,
+    status: u64,
+) -> u64 {
+    // SAFETY: generated code passes on only statuses that `Fault` made.
+    Context { runtime, scratch }.tally_fault(tally, unsafe { Fault::from_status(status) });
+    0
+}
+
+pub(crate) extern "C" fn conclude(runtime: &Runtime, scratch: &mut Scratch, tally: &Tally) -> u64 {
+    status(Context { runtime, scratch }.conclude(tally))
+}

@@ -1,0 +1,63 @@
+//! Showing what the compiler makes of a program.
+
+use std::sync::Arc;
+
+use halite_ir::{Op, Site, SpecId};
+use halite_runtime::{Keep, Runtime};
+
+use crate::function::Function;
+use crate::unit::{Library, Listing};
+use crate::{JitError, target};
+
+/// A form in which to show generated code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Emit {
+    /// Cranelift's IR, after its optimiser.
+    Clif,
+    /// Machine instructions.
+    Asm,
+}
+
+/// The code of every spec's verdict and exact check, and of the functions that they call.
+pub fn inspect(runtime: &Arc<Runtime>, emit: Emit) -> Result<String, JitError> {
+    let mut listing = Listing { emit: Some(emit), ..Listing::default() };
+    let mut library = Library::new(runtime, target::host()?);
+    for spec in runtime.program().spec_ids() {
+        for function in forms(spec) {
+            library.compile(runtime, [function], &mut listing)?;
+        }
+    }
+    Ok(listing.text)
+}
+
+/// The nodes of a spec's own rules that native code can hand to the interpreter, in the order of
+/// their sites, or `None` if the spec is too large to compile and is interpreted whole.
+pub type Fallbacks = Option<Vec<(Op, Site)>>;
+
+/// What each spec leaves to the interpreter.
+pub fn fallbacks(runtime: &Arc<Runtime>) -> Result<Vec<Fallbacks>, JitError> {
+    let program = runtime.program();
+    let mut listing = Listing::default();
+    let functions = program.spec_ids().flat_map(forms);
+    Library::new(runtime, target::host()?).compile(runtime, functions, &mut listing)?;
+    let handed_over: rustc_hash::FxHashSet<_> = listing.fallbacks.into_iter().collect();
+    let of_spec = |spec: SpecId| {
+        let mut nodes = Vec::new();
+        for body in program.spec(spec).bodies() {
+            body.root.walk(&mut |expr| match expr.kind {
+                halite_ir::Kind::Apply(op, _) if handed_over.contains(&(op, expr.site)) => {
+                    nodes.push((op, expr.site));
+                }
+                _ => {}
+            });
+        }
+        nodes.sort_by_key(|(_, site)| *site);
+        nodes.dedup();
+        (!listing.interpreted.contains(&Function::Exact(spec))).then_some(nodes)
+    };
+    Ok(program.spec_ids().map(of_spec).collect())
+}
+
+fn forms(spec: SpecId) -> [Function; 2] {
+    [Function::Entry(spec, Keep::Needed), Function::Exact(spec)]
+}

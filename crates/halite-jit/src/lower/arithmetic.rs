@@ -1,0 +1,214 @@
+//! Checked arithmetic, without the checks that known bounds make needless.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, Value};
+use halite_ir::{Expr, Op};
+use halite_runtime::FaultKind;
+
+use super::Lowering;
+use super::logic::PIN_INTERVAL;
+use super::memory::Place;
+use crate::helpers;
+
+/// The least and greatest that a number can be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Bounds {
+    pub low: i64,
+    pub high: i64,
+}
+
+impl Bounds {
+    const ANY: Bounds = Bounds { low: i64::MIN, high: i64::MAX };
+    /// Of the length of something in memory: no address space is larger.
+    pub const LENGTH: Bounds = Bounds { low: 0, high: 1 << 57 };
+
+    pub fn exactly(number: i64) -> Bounds {
+        Bounds { low: number, high: number }
+    }
+
+    fn contains(self, number: i64) -> bool {
+        (self.low..=self.high).contains(&number)
+    }
+
+    /// The bounds of `step` on these and `other`, unless it can overflow. It must be monotonic in
+    /// each operand, so that its extremes are at the corners.
+    fn combine(self, other: Bounds, step: fn(i64, i64) -> Option<i64>) -> Option<Bounds> {
+        let mut bounds = Bounds { low: i64::MAX, high: i64::MIN };
+        for (a, b) in
+            [self.low, self.high].into_iter().flat_map(|a| [(a, other.low), (a, other.high)])
+        {
+            let corner = step(a, b)?;
+            bounds = Bounds { low: bounds.low.min(corner), high: bounds.high.max(corner) };
+        }
+        Some(bounds)
+    }
+}
+
+impl Lowering<'_, '_> {
+    pub(super) fn bounds(&self, number: Value) -> Bounds {
+        self.bounds.get(&number).copied().unwrap_or(Bounds::ANY)
+    }
+
+    pub(super) fn bounded(&mut self, number: Value, bounds: Bounds) -> Value {
+        self.bounds.insert(number, bounds);
+        number
+    }
+
+    pub(super) fn constant(&self, number: Value) -> Option<i64> {
+        let Bounds { low, high } = self.bounds(number);
+        (low == high).then_some(low)
+    }
+
+    /// A sum, difference or product.
+    pub(super) fn chain(&mut self, expr: &Expr, op: Op, operands: &[Expr]) -> Value {
+        // All operands run before the first step does, so their faults come ahead of an overflow.
+        let last_fallible =
+            operands.iter().rposition(Expr::may_fail).filter(|_| self.handler.is_exact());
+        let mut total = self.scalar(&operands[0]);
+        let mut overflowed = None;
+        for (index, operand) in operands.iter().enumerate().skip(1) {
+            let next = self.scalar(operand);
+            let (result, overflow) = self.step(op, total, next);
+            total = result;
+            overflowed = match (overflowed, overflow) {
+                (Some(earlier), Some(now)) => Some(self.ins().bor(earlier, now)),
+                (earlier, now) => earlier.or(now),
+            };
+            if let Some(flag) =
+                overflowed.take_if(|_| last_fallible.is_none_or(|last| last <= index))
+            {
+                self.fail_if(flag, FaultKind::Overflow, expr.site);
+            }
+            if index % PIN_INTERVAL == 0 {
+                [total].into_iter().chain(overflowed).for_each(|value| self.pin(value));
+            }
+        }
+        total
+    }
+
+    /// The wrapped result of one step and, if it can overflow, whether it did.
+    fn step(&mut self, op: Op, left: Value, right: Value) -> (Value, Option<Value>) {
+        let checked = match op {
+            Op::Add => i64::checked_add,
+            Op::Subtract => i64::checked_sub,
+            _ => i64::checked_mul,
+        };
+        let Some(bounds) = self.bounds(left).combine(self.bounds(right), checked) else {
+            let (result, overflow) = match op {
+                Op::Add => self.ins().sadd_overflow(left, right),
+                Op::Subtract => self.ins().ssub_overflow(left, right),
+                _ => self.ins().smul_overflow(left, right),
+            };
+            return (result, Some(overflow));
+        };
+        let result = match op {
+            _ if bounds.low == bounds.high => return (self.number(bounds.low), None),
+            Op::Add => self.ins().iadd(left, right),
+            Op::Subtract => self.ins().isub(left, right),
+            _ => self.ins().imul(left, right),
+        };
+        (self.bounded(result, bounds), None)
+    }
+
+    /// A quotient or a modulus. The processor traps on a zero divisor and on `MIN / -1`.
+    pub(super) fn division(&mut self, expr: &Expr, op: Op, operands: &[Expr]) -> Value {
+        let (dividend, divisor) = (self.scalar(&operands[0]), self.scalar(&operands[1]));
+        if let Some(constant @ 1..) = self.constant(divisor) {
+            return self.divide_by_constant(op, dividend, constant);
+        }
+        let bounds = self.bounds(divisor);
+        if bounds.contains(0) {
+            let is_zero = self.ins().icmp_imm_s(IntCC::Equal, divisor, 0);
+            self.fail_if(is_zero, FaultKind::DivideByZero, expr.site);
+        }
+        let is_minus_one =
+            bounds.contains(-1).then(|| self.ins().icmp_imm_s(IntCC::Equal, divisor, -1));
+        if op == Op::Divide {
+            if let Some(is_minus_one) = is_minus_one {
+                let is_minimum = self.ins().icmp_imm_s(IntCC::Equal, dividend, i64::MIN);
+                let overflows = self.ins().band(is_minus_one, is_minimum);
+                self.fail_if(overflows, FaultKind::Overflow, expr.site);
+            }
+            return self.ins().sdiv(dividend, divisor);
+        }
+        // Cranelift defines `MIN % -1` as 0.
+        let remainder = self.ins().srem(dividend, divisor);
+        let signs = self.ins().bxor(remainder, divisor);
+        let signs_differ = self.ins().icmp_imm_s(IntCC::SignedLessThan, signs, 0);
+        let is_inexact = self.ins().icmp_imm_s(IntCC::NotEqual, remainder, 0);
+        let needs_shift = self.ins().band(signs_differ, is_inexact);
+        let shifted = self.ins().iadd(remainder, divisor);
+        self.ins().select(needs_shift, shifted, remainder)
+    }
+
+    /// `divisor` is positive. Cranelift turns the division into a multiplication.
+    fn divide_by_constant(&mut self, op: Op, dividend: Value, divisor: i64) -> Value {
+        let Bounds { low, high } = self.bounds(dividend);
+        let (result, bounds) = match op {
+            Op::Divide if low == high => return self.number(low / divisor),
+            _ if low == high => return self.number(low.rem_euclid(divisor)),
+            Op::Divide => {
+                let quotient = if low >= 0 {
+                    self.ins().udiv_imm_u(dividend, divisor)
+                } else {
+                    self.ins().sdiv_imm_s(dividend, divisor)
+                };
+                (quotient, Bounds { low: low / divisor, high: high / divisor })
+            }
+            _ if low >= 0 => {
+                (self.ins().urem_imm_u(dividend, divisor), Bounds { low: 0, high: divisor - 1 })
+            }
+            _ => {
+                let remainder = self.ins().srem_imm_s(dividend, divisor);
+                let sign = self.ins().sshr_imm_u(remainder, 63);
+                let shift = self.ins().band_imm_s(sign, divisor);
+                (self.ins().iadd(remainder, shift), Bounds { low: 0, high: divisor - 1 })
+            }
+        };
+        self.bounded(result, bounds)
+    }
+
+    /// Whether `number` is a multiple of the positive `divisor`, with one multiplication.
+    ///
+    /// Multiplying by the inverse of the divisor's odd part maps its multiples to a small range
+    /// around zero, and rotating moves any other low bits to the top (Hacker's Delight, 10-17).
+    pub(super) fn is_multiple(&mut self, number: Value, divisor: i64) -> Value {
+        let twos = divisor.trailing_zeros();
+        let odd = divisor >> twos;
+        if odd == 1 {
+            let low_bits = self.ins().band_imm_s(number, divisor - 1);
+            return self.ins().icmp_imm_s(IntCC::Equal, low_bits, 0);
+        }
+        // Each round of Newton's method doubles the correct low bits, from three.
+        let inverse =
+            (0..5).fold(odd, |x, _| x.wrapping_mul(2_i64.wrapping_sub(odd.wrapping_mul(x))));
+        let most = i64::MAX / divisor;
+        let scaled = self.ins().imul_imm_s(number, inverse);
+        let shifted = self.ins().iadd_imm_s(scaled, most << twos);
+        let rotated = self.ins().rotr_imm_u(shifted, i64::from(twos));
+        self.ins().icmp_imm_u(IntCC::UnsignedLessThanOrEqual, rotated, 2 * most)
+    }
+
+    pub(super) fn abs(&mut self, expr: &Expr, operand: &Expr) -> Value {
+        let number = self.scalar(operand);
+        let is_minimum = self.ins().icmp_imm_s(IntCC::Equal, number, i64::MIN);
+        self.fail_if(is_minimum, FaultKind::AbsOfMinimum, expr.site);
+        let magnitude = self.ins().iabs(number);
+        self.bounded(magnitude, Bounds { low: 0, high: i64::MAX })
+    }
+
+    pub(super) fn power(&mut self, expr: &Expr, operands: &[Expr]) -> Value {
+        let (base, exponent) = (self.scalar(&operands[0]), self.scalar(&operands[1]));
+        if let Some(small @ 1..=4) = self.constant(exponent) {
+            return (1..small).fold(base, |power, _| {
+                let (next, overflow) = self.step(Op::Multiply, power, base);
+                overflow.inspect(|flag| self.fail_if(*flag, FaultKind::Overflow, expr.site));
+                next
+            });
+        }
+        let result = self.call_area();
+        let status = self.call(helpers::power as *const (), &[base, exponent, result]);
+        self.propagate(status, expr.site);
+        self.load_word(Place::at(result))
+    }
+}

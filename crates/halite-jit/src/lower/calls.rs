@@ -1,0 +1,152 @@
+//! Calls: to other generated functions, to the runtime, and to the interpreter for one node.
+
+use cranelift_codegen::ir::types::{I8, I64};
+use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_module::Module;
+use halite_ir::{Expr, Op, Site, Type};
+use halite_runtime::WORD;
+
+use super::Lowering;
+use super::memory::Place;
+use super::native::{Native, Parts, part_types};
+use crate::function::Function;
+use crate::helpers::{self, Fallback};
+use crate::unit::Callee;
+
+/// The words of a [`halite_runtime::Value`]: the tag and two of payload.
+const VALUE_WORDS: usize = size_of::<halite_runtime::Value>() / WORD;
+/// The most operands that are passed on the stack. More go in the scratch.
+const MAX_STACK_OPERANDS: usize = 4;
+
+/// Operands in memory, as the runtime's values. The callee leaves its result in the first.
+#[derive(Clone, Copy)]
+pub(super) struct Operands {
+    start: Value,
+    count: usize,
+}
+
+impl Lowering<'_, '_> {
+    /// Calls a Rust function of words.
+    pub(super) fn call(&mut self, helper: *const (), arguments: &[Value]) -> Value {
+        let arity = arguments.len();
+        let signature = *self
+            .signatures
+            .entry(arity)
+            .or_insert_with(|| self.builder.import_signature(self.linker.signature(arity)));
+        let address = self.address(helper as usize);
+        let call = self.ins().call_indirect(signature, address, arguments);
+        self.builder.inst_results(call)[0]
+    }
+
+    /// Calls a Rust function that takes the runtime and the scratch first.
+    pub(super) fn call_in_context(&mut self, helper: *const (), arguments: &[Value]) -> Value {
+        let context = [self.address(std::ptr::from_ref(self.runtime) as usize), self.scratch()];
+        self.call(helper, &[&context, arguments].concat())
+    }
+
+    /// Calls a generated function, and raises its fault.
+    pub(super) fn call_function(&mut self, function: Function, record: Value, site: Site) {
+        self.summary.is_leaf = false;
+        let arguments = [self.scratch(), record];
+        let status = match self.linker.resolve(function) {
+            Callee::Address(address) => self.call(address as *const (), &arguments),
+            Callee::Declared(id) => {
+                let callee = self.linker.code.parts().0.declare_func_in_func(id, self.builder.func);
+                // The functions of a unit can be mapped too far apart for a relative call.
+                self.builder.func.dfg.ext_funcs[callee].colocated = false;
+                let call = self.ins().call(callee, &arguments);
+                self.builder.inst_results(call)[0]
+            }
+        };
+        self.propagate(status, site);
+    }
+
+    /// Hands a node to the interpreter, with operands that native code computes.
+    pub(super) fn fall_back(&mut self, expr: &Expr, op: Op, operands: &[Expr]) -> Native {
+        let values = self.evaluate_operands(operands, expr.site);
+        let operand = operands.first().map_or(&Type::Nothing, |first| &first.ty);
+        self.interpret(expr, op, operand, values)
+    }
+
+    /// The same, for operands that are computed already. `operand` is the type of the first.
+    pub(super) fn fall_back_on(
+        &mut self,
+        expr: &Expr,
+        op: Op,
+        operand: &Type,
+        values: &[Native],
+    ) -> Native {
+        let values = self.pass(values);
+        self.interpret(expr, op, operand, values)
+    }
+
+    fn interpret(&mut self, expr: &Expr, op: Op, operand: &Type, values: Operands) -> Native {
+        self.summary.fallbacks.push((op, expr.site));
+        let node =
+            Fallback { op, operand: operand.clone(), result: expr.ty.clone(), site: expr.site };
+        let node = self.constants().keep(node);
+        self.call_on_operands(helpers::interpret_node as *const (), node, values, expr)
+    }
+
+    /// Calls a helper that takes one word of its own and then operands, and gives `expr`'s value.
+    pub(super) fn call_on_operands(
+        &mut self,
+        helper: *const (),
+        word: usize,
+        values: Operands,
+        expr: &Expr,
+    ) -> Native {
+        let arguments = [self.address(word), values.start, self.address(values.count)];
+        let status = self.call_in_context(helper, &arguments);
+        self.propagate(status, expr.site);
+        let first = Place::at(values.start).plus_words(i32::from(!expr.ty.is_optional()));
+        let parts = (0..).zip(part_types(&expr.ty)).map(|(index, &part)| {
+            let word = self.load_word(first.plus_words(index));
+            if part == I8 { self.ins().ireduce(I8, word) } else { word }
+        });
+        Native::from_parts(&expr.ty, &parts.collect::<Parts>())
+    }
+
+    pub(super) fn evaluate_operands(&mut self, operands: &[Expr], site: Site) -> Operands {
+        if operands.len() <= MAX_STACK_OPERANDS {
+            let values: Vec<_> = operands.iter().map(|operand| self.expr(operand)).collect();
+            return self.pass(&values);
+        }
+        let words = self.number((operands.len() * VALUE_WORDS) as i64);
+        let start = self.allocate(words, site);
+        for (index, operand) in operands.iter().enumerate() {
+            let value = self.expr(operand);
+            self.store_value(Place::at(start).plus_words((index * VALUE_WORDS) as i32), &value);
+        }
+        Operands { start, count: operands.len() }
+    }
+
+    pub(super) fn pass(&mut self, values: &[Native]) -> Operands {
+        debug_assert!(values.len() <= MAX_STACK_OPERANDS);
+        let start = self.call_area();
+        for (index, value) in values.iter().enumerate() {
+            self.store_value(Place::at(start).plus_words((index * VALUE_WORDS) as i32), value);
+        }
+        Operands { start, count: values.len() }
+    }
+
+    /// Writes `value` as a [`halite_runtime::Value`].
+    pub(super) fn store_value(&mut self, place: Place, value: &Native) {
+        let optional = self.optional(value);
+        let tag = self.ins().uextend(I64, optional.tag);
+        let second = optional.second.unwrap_or_else(|| self.number(0));
+        for (index, word) in (0..).zip([tag, self.origin(optional), second]) {
+            self.store_word(place.plus_words(index), word);
+        }
+    }
+
+    /// The address of stack memory whose contents last only until the next node is lowered.
+    pub(super) fn call_area(&mut self) -> Value {
+        let slot = match self.call_area {
+            Some(slot) => slot,
+            None => self.stack_slot(MAX_STACK_OPERANDS * VALUE_WORDS * WORD),
+        };
+        self.call_area = Some(slot);
+        self.ins().stack_addr(I64, slot, 0)
+    }
+}

@@ -1,0 +1,161 @@
+//! Equality of scalars, strings and small instances.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, Value};
+use halite_ir::{Expr, Kind, Op, Site, Type};
+
+use super::Lowering;
+use super::native::{Native, is_scalar};
+use crate::helpers;
+
+/// The longest constant that a string is compared with in line.
+pub(super) const MAX_INLINE_BYTES: usize = 32;
+const MAX_INLINE_FIELDS: usize = 16;
+
+/// What is read in place of a string whose length is wrong, so that testing the length needs no branch.
+static FILLER: [u8; MAX_INLINE_BYTES] = [0; MAX_INLINE_BYTES];
+
+fn is_simple(ty: &Type) -> bool {
+    is_scalar(ty.definite()) || *ty.definite() == Type::String
+}
+
+impl Lowering<'_, '_> {
+    pub(super) fn equal(&mut self, expr: &Expr, operands: &[Expr]) -> Native {
+        if let [left, right] = operands
+            && let Some(answer) = self.special_equality(expr, left, right)
+        {
+            return Native::Word(answer);
+        }
+        let ty = &operands[0].ty;
+        if !is_simple(ty) && !self.is_simple_instance(ty) {
+            return self.fall_back(expr, Op::Equal, operands);
+        }
+        let first = self.expr(&operands[0]);
+        let mut all_equal = self.boolean(true);
+        for operand in &operands[1..] {
+            let other = self.expr(operand);
+            let equal = self.values_equal(ty, &first, &other, expr.site);
+            all_equal = self.ins().band(all_equal, equal);
+        }
+        Native::Word(all_equal)
+    }
+
+    fn special_equality(&mut self, expr: &Expr, left: &Expr, right: &Expr) -> Option<Value> {
+        if let (Kind::Apply(Op::Modulo, division), Kind::Number(0)) = (&left.kind, &right.kind)
+            && let Kind::Number(divisor @ 1..) = division[1].kind
+        {
+            let number = self.scalar(&division[0]);
+            return Some(self.is_multiple(number, divisor));
+        }
+        self.small_set_equal(expr, left, right)
+    }
+
+    fn is_simple_instance(&self, ty: &Type) -> bool {
+        let Type::Spec(spec) = ty else { return false };
+        let fields = &self.runtime.program().spec(*spec).fields;
+        fields.len() <= MAX_INLINE_FIELDS && fields.iter().all(|field| is_simple(&field.ty))
+    }
+
+    fn values_equal(&mut self, ty: &Type, left: &Native, right: &Native, site: Site) -> Value {
+        match ty {
+            Type::Maybe(payload) => {
+                let tags = [left, right].map(|side| self.optional(side).tag);
+                let [left, right] = [left, right].map(|side| self.payload_or_zero(ty, side));
+                let same_tag = self.ins().icmp(IntCC::Equal, tags[0], tags[1]);
+                let same_payload = self.values_equal(payload, &left, &right, site);
+                self.ins().band(same_tag, same_payload)
+            }
+            Type::String => self.strings_equal(left, right, site),
+            Type::Spec(spec) => {
+                let fields = self.runtime.program().spec(*spec).fields.iter().enumerate();
+                let each = fields.map(|(index, field)| {
+                    let [left, right] =
+                        [left, right].map(|side| self.read_field(*spec, side, index));
+                    self.values_equal(&field.ty, &left, &right, site)
+                });
+                let each: Vec<_> = each.collect();
+                self.all(&each)
+            }
+            _ => {
+                let (left, right) = (self.word(left), self.word(right));
+                self.ins().icmp(IntCC::Equal, left, right)
+            }
+        }
+    }
+
+    /// The payload, with zero or the empty string in place of whatever an unset holds.
+    fn payload_or_zero(&mut self, ty: &Type, value: &Native) -> Native {
+        let (tag, payload) = (self.optional(value).tag, self.payload(ty, value));
+        match payload {
+            Native::Pair(start, length) => {
+                let (empty, zero) = (self.address(FILLER.as_ptr() as usize), self.number(0));
+                Native::Pair(
+                    self.ins().select(tag, start, empty),
+                    self.ins().select(tag, length, zero),
+                )
+            }
+            _ => {
+                let zero = self.placeholder(ty.definite());
+                self.select(ty.definite(), tag, &payload, &zero)
+            }
+        }
+    }
+
+    fn strings_equal(&mut self, left: &Native, right: &Native, site: Site) -> Value {
+        for (text, constant) in [(left, right), (right, left)] {
+            if let Some(constant) = self.known(constant).filter(|c| c.count() <= MAX_INLINE_BYTES) {
+                // SAFETY: a known value of type `String` lives as long as the code.
+                return self.is_one_of_same_length(text, &[unsafe { constant.as_str() }]);
+            }
+        }
+        let ((left, length), (right, other_length)) = (self.pair(left), self.pair(right));
+        let same_length = self.ins().icmp(IntCC::Equal, length, other_length);
+        let done = self.block_like(&[same_length]);
+        self.jump_unless(same_length, done, &[same_length]);
+        let answer =
+            self.call_in_context(helpers::strings_equal as *const (), &[left, right, length]);
+        self.propagate(answer, site);
+        let equal = self.ins().icmp_imm_u(IntCC::NotEqual, answer, 0);
+        self.jump(done, &[equal]);
+        self.enter(done)[0]
+    }
+
+    /// Whether `text` is one of `constants`, which all have one length, of at most
+    /// [`MAX_INLINE_BYTES`]. It does not branch.
+    pub(super) fn is_one_of_same_length(&mut self, text: &Native, constants: &[&str]) -> Value {
+        let ((start, length), bytes) = (self.pair(text), constants[0].len());
+        let has_length = self.ins().icmp_imm_u(IntCC::Equal, length, bytes as i64);
+        let filler = self.address(FILLER.as_ptr() as usize);
+        let readable = self.ins().select(has_length, start, filler);
+        let flags = MemFlagsData::new().with_notrap().with_endianness(ir::Endianness::Little);
+        let pieces: Vec<_> = pieces(bytes)
+            .map(|(offset, width)| {
+                let piece = match width {
+                    1 => self.ins().uload8(ir::types::I64, flags, readable, offset as i32),
+                    2 => self.ins().uload16(ir::types::I64, flags, readable, offset as i32),
+                    4 => self.ins().uload32(flags, readable, offset as i32),
+                    _ => self.ins().load(ir::types::I64, flags, readable, offset as i32),
+                };
+                (piece, offset..offset + width)
+            })
+            .collect();
+        let mut matches = Vec::new();
+        for constant in constants {
+            let same = pieces.iter().map(|(piece, range)| {
+                let bytes = constant.as_bytes()[range.clone()].iter().rev();
+                let expected = bytes.fold(0, |word, &byte| word << 8 | i64::from(byte));
+                self.ins().icmp_imm_s(IntCC::Equal, *piece, expected)
+            });
+            let same: Vec<_> = same.collect();
+            matches.push(self.all(&same));
+        }
+        let has_match = self.any(&matches);
+        self.ins().band(has_length, has_match)
+    }
+}
+
+/// The offset and width of each load that reads `bytes` bytes. The last may overlap the one before.
+pub(super) fn pieces(bytes: usize) -> impl Iterator<Item = (usize, usize)> {
+    let width = 1 << bytes.clamp(1, 8).ilog2();
+    (0..bytes).step_by(width).map(move |offset| (offset.min(bytes - width), width))
+}

@@ -1,0 +1,98 @@
+//! Building instances and reading their fields.
+
+use halite_ir::{Expr, SpecId, Type};
+
+use super::Lowering;
+use super::memory::Place;
+use super::native::{Native, Optional};
+use crate::facts::fields_read;
+use crate::function::Function;
+
+impl Lowering<'_, '_> {
+    pub(super) fn field(&mut self, expr: &Expr, index: usize, instance: &Expr) -> Native {
+        let value = self.expr(instance);
+        let Type::Spec(spec) = instance.ty else { return self.placeholder(&expr.ty) };
+        match self.read_field(spec, &value, index) {
+            Native::Optional(optional) => {
+                Native::Optional(Optional { origin: Some(expr.site), ..optional })
+            }
+            definite => definite,
+        }
+    }
+
+    pub(super) fn read_field(&mut self, spec: SpecId, instance: &Native, index: usize) -> Native {
+        if let Native::Fields(_, fields) = instance {
+            return fields[index].clone();
+        }
+        let record = Place::at(self.word(instance));
+        let ty = &self.runtime.program().spec(spec).fields[index].ty;
+        self.load(ty, self.field_place(spec, record, index))
+    }
+
+    /// Builds and checks an instance. Unless it `is_used`, fields that its rules ignore are only run
+    /// for their faults.
+    pub(super) fn build(
+        &mut self,
+        expr: &Expr,
+        spec: SpecId,
+        operands: &[Expr],
+        is_used: bool,
+    ) -> Native {
+        if !self.can_stay_in_registers(spec) {
+            return self.build_in_memory(expr, spec, operands);
+        }
+        let is_read = (!is_used).then(|| fields_read(self.runtime.program().spec(spec)));
+        let fields = operands.iter().enumerate().map(|(index, operand)| {
+            if is_read.as_ref().is_none_or(|is_read| is_read[index]) {
+                return self.expr(operand);
+            }
+            self.discard(operand);
+            self.placeholder(&operand.ty)
+        });
+        let instance = Native::Fields(spec, fields.collect());
+        if !self.handler.is_exact() {
+            self.branching(|this| this.require_constraints(spec, &instance));
+            return instance;
+        }
+        // The verdict is enough when it is yes. Otherwise the exact check says what went wrong.
+        let checked = self.builder.create_block();
+        let ((), rejected) = self.catching(false, |this| {
+            this.branching(|this| this.require_constraints(spec, &instance))
+        });
+        self.jump(checked, &[]);
+        if self.enter_handler(rejected).is_some() {
+            let record = self.word(&instance);
+            self.call_function(Function::Exact(spec), record, expr.site);
+            self.stay_cold();
+            self.jump(checked, &[]);
+        }
+        self.enter(checked);
+        instance
+    }
+
+    /// Whether checking an instance of `spec` is a few constraints, with no need of its address.
+    fn can_stay_in_registers(&mut self, spec: SpecId) -> bool {
+        let (declared, size) = (self.runtime.program().spec(spec), self.facts.size(spec));
+        size.is_inlinable()
+            && !size.builds
+            && declared.refinements.is_empty()
+            && declared.fields.iter().all(|field| field.must_refine_to.is_none())
+            && self.may_grow_by(size.nodes)
+    }
+
+    fn build_in_memory(&mut self, expr: &Expr, spec: SpecId, operands: &[Expr]) -> Native {
+        let record = self.allocate_record(spec, expr.site);
+        self.store_header(Place::at(record), spec);
+        for (index, operand) in operands.iter().enumerate() {
+            let value = self.expr(operand);
+            self.store(&operand.ty, self.field_place(spec, Place::at(record), index), &value);
+        }
+        let check = if self.handler.is_exact() {
+            Function::Exact(spec)
+        } else {
+            Function::Built(spec, self.keep)
+        };
+        self.call_function(check, record, expr.site);
+        Native::Word(record)
+    }
+}

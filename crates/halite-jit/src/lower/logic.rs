@@ -1,0 +1,134 @@
+//! Comparisons and two-valued logic, which never branch.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, Value};
+use halite_ir::{Expr, Kind, Op};
+
+use super::Lowering;
+
+/// How many terms of a long chain go between two calls of [`Lowering::pin`].
+pub(super) const PIN_INTERVAL: usize = 32;
+
+/// One term of a conjunction.
+#[derive(Clone, Copy)]
+pub(super) enum Conjunct<'e> {
+    Plain(&'e Expr),
+    /// Two terms that put a variable or a field between constants, which one comparison can test.
+    Between(&'e Expr, i64, i64),
+}
+
+/// The terms of `a && b && ...`, with neighbouring bounds fused.
+pub(super) fn conjuncts(mut operands: &[Expr]) -> impl Iterator<Item = Conjunct<'_>> {
+    std::iter::from_fn(move || {
+        let (first, rest) = operands.split_first()?;
+        let fused = rest.first().and_then(|second| fuse(first, second));
+        operands = &rest[usize::from(fused.is_some())..];
+        Some(fused.unwrap_or(Conjunct::Plain(first)))
+    })
+}
+
+fn fuse<'e>(first: &'e Expr, second: &'e Expr) -> Option<Conjunct<'e>> {
+    let ((subject, low, high), (other, other_low, other_high)) = (bound(first)?, bound(second)?);
+    let (low, high) = (low.max(other_low), high.min(other_high));
+    (low <= high && is_same_place(subject, other)).then_some(Conjunct::Between(subject, low, high))
+}
+
+/// What `expr` compares with a constant, and the least and greatest values that satisfy it.
+fn bound(expr: &Expr) -> Option<(&Expr, i64, i64)> {
+    let Kind::Apply(op, operands) = &expr.kind else { return None };
+    let (small, large, gap) = match (op, operands.as_slice()) {
+        (Op::Less, [small, large]) | (Op::Greater, [large, small]) => (small, large, 1),
+        (Op::LessOrEqual, [small, large]) | (Op::GreaterOrEqual, [large, small]) => {
+            (small, large, 0)
+        }
+        _ => return None,
+    };
+    match (&small.kind, &large.kind) {
+        (Kind::Number(low), _) => Some((large, low.checked_add(gap)?, i64::MAX)),
+        (_, Kind::Number(high)) => Some((small, i64::MIN, high.checked_sub(gap)?)),
+        _ => None,
+    }
+}
+
+fn is_same_place(left: &Expr, right: &Expr) -> bool {
+    match (&left.kind, &right.kind) {
+        (Kind::Input, Kind::Input) => true,
+        (Kind::Local(left), Kind::Local(right)) => left == right,
+        (Kind::Apply(op @ (Op::Field(_) | Op::Count), left), Kind::Apply(other, right)) => {
+            op == other && is_same_place(&left[0], &right[0])
+        }
+        _ => false,
+    }
+}
+
+impl Lowering<'_, '_> {
+    pub(super) fn comparison(&mut self, op: Op, operands: &[Expr]) -> Value {
+        let (left, right) = (self.scalar(&operands[0]), self.scalar(&operands[1]));
+        let condition = match op {
+            Op::Less => IntCC::SignedLessThan,
+            Op::LessOrEqual => IntCC::SignedLessThanOrEqual,
+            Op::Greater => IntCC::SignedGreaterThan,
+            _ => IntCC::SignedGreaterThanOrEqual,
+        };
+        self.ins().icmp(condition, left, right)
+    }
+
+    pub(super) fn not(&mut self, operand: &Expr) -> Value {
+        let boolean = self.scalar(operand);
+        self.negate(boolean)
+    }
+
+    pub(super) fn negate(&mut self, boolean: Value) -> Value {
+        self.ins().icmp_imm_u(IntCC::Equal, boolean, 0)
+    }
+
+    /// `&&` or `||`. Every operand runs.
+    pub(super) fn junction(&mut self, op: Op, operands: &[Expr]) -> Value {
+        let terms: Vec<_> = match op {
+            Op::And => conjuncts(operands).collect(),
+            _ => operands.iter().map(Conjunct::Plain).collect(),
+        };
+        let mut result = None;
+        for (position, term) in (1..).zip(terms) {
+            let term = self.conjunct(term);
+            let joined = match (result, op) {
+                (None, _) => term,
+                (Some(earlier), Op::And) => self.ins().band(earlier, term),
+                (Some(earlier), _) => self.ins().bor(earlier, term),
+            };
+            if position % PIN_INTERVAL == 0 {
+                self.pin(joined);
+            }
+            result = Some(joined);
+        }
+        result.unwrap_or_else(|| self.boolean(op == Op::And))
+    }
+
+    pub(super) fn conjunct(&mut self, conjunct: Conjunct<'_>) -> Value {
+        match conjunct {
+            Conjunct::Plain(expr) => self.scalar(expr),
+            Conjunct::Between(subject, low, high) => {
+                let number = self.scalar(subject);
+                self.is_between(number, low, high)
+            }
+        }
+    }
+
+    /// Whether `low <= number <= high`, where `low <= high`.
+    pub(super) fn is_between(&mut self, number: Value, low: i64, high: i64) -> Value {
+        let above = self.ins().iadd_imm_s(number, low.wrapping_neg());
+        self.ins().icmp_imm_s(IntCC::UnsignedLessThanOrEqual, above, high.wrapping_sub(low))
+    }
+
+    /// Whether all of `booleans` are true.
+    pub(super) fn all(&mut self, booleans: &[Value]) -> Value {
+        let all = booleans.iter().copied().reduce(|a, b| self.ins().band(a, b));
+        all.unwrap_or_else(|| self.boolean(true))
+    }
+
+    /// Whether one of `booleans` is true.
+    pub(super) fn any(&mut self, booleans: &[Value]) -> Value {
+        let any = booleans.iter().copied().reduce(|a, b| self.ins().bor(a, b));
+        any.unwrap_or_else(|| self.boolean(false))
+    }
+}

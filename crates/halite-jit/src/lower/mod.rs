@@ -1,0 +1,288 @@
+//! Lowering the IR of one function to Cranelift's.
+//!
+//! Each file adds one family of methods to [`Lowering`]. Optimisations are choices made here, as a
+//! node is lowered: the IR stays as the checker left it, for the interpreter to run.
+
+mod arithmetic;
+mod calls;
+mod control;
+mod equality;
+mod exact;
+mod faults;
+mod instances;
+mod logic;
+mod loops;
+mod membership;
+mod memory;
+mod native;
+mod operators;
+mod refinements;
+mod small_sets;
+mod streams;
+mod verdict;
+
+use cranelift_codegen::ir::types::{I8, I64};
+use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, SigRef, StackSlot, Value};
+use cranelift_codegen::isa::TargetFrontendConfig;
+use cranelift_frontend::{FuncInstBuilder, FunctionBuilder};
+use halite_ir::{Body, Expr, Kind, Local, Op, Site};
+use halite_runtime::{Keep, Runtime};
+use rustc_hash::FxHashMap;
+
+use self::arithmetic::Bounds;
+use self::faults::Handler;
+use self::native::Native;
+use self::verdict::Demands;
+use crate::constants::Constants;
+use crate::facts::Facts;
+use crate::function::Function;
+use crate::helpers;
+use crate::unit::Linker;
+
+/// What the rest of the compiler needs to know about a lowered function.
+#[derive(Clone, Debug)]
+pub(crate) struct Summary {
+    pub uses_scratch: bool,
+    /// Whether it calls no generated function.
+    pub is_leaf: bool,
+    /// The nodes that it hands to the interpreter.
+    pub fallbacks: Vec<(Op, Site)>,
+}
+
+/// The state of lowering one function.
+pub(crate) struct Lowering<'f, 'u> {
+    builder: FunctionBuilder<'f>,
+    runtime: &'u Runtime,
+    facts: &'u Facts,
+    linker: &'f mut Linker<'u>,
+    parameters: Vec<Value>,
+    summary: Summary,
+    /// Where a fault goes from here.
+    handler: Handler,
+    /// The refinements that instances built under a verdict must keep.
+    keep: Keep,
+    demands: Demands,
+    frame: Frame,
+    /// What is known of numbers, from how they were made.
+    bounds: FxHashMap<Value, Bounds>,
+    /// The constant strings and sequences, by the value that holds their address.
+    known: FxHashMap<Value, halite_runtime::Value>,
+    /// The nodes that inlining and unrolling may still add.
+    growth_left: usize,
+    /// Imported signatures, by arity.
+    signatures: FxHashMap<usize, SigRef>,
+    /// Room for the operands of one call at a time.
+    call_area: Option<StackSlot>,
+}
+
+/// The variables of the body being lowered.
+#[derive(Default)]
+struct Frame {
+    input: Option<Native>,
+    locals: Vec<Option<Native>>,
+    /// The accumulators whose set is, until their fold ends, a vector in any order.
+    gathering: Vec<Local>,
+}
+
+const MAX_GROWTH: usize = 2_000;
+
+impl<'f, 'u> Lowering<'f, 'u> {
+    pub fn new(
+        mut builder: FunctionBuilder<'f>,
+        runtime: &'u Runtime,
+        facts: &'u Facts,
+        linker: &'f mut Linker<'u>,
+    ) -> Self {
+        let entry = builder.create_block();
+        builder.append_block_params_for_function_params(entry);
+        builder.switch_to_block(entry);
+        Lowering {
+            parameters: builder.block_params(entry).to_vec(),
+            builder,
+            runtime,
+            facts,
+            linker,
+            summary: Summary { uses_scratch: false, is_leaf: true, fallbacks: Vec::new() },
+            handler: Handler::new(true),
+            keep: Keep::All,
+            demands: Demands::default(),
+            frame: Frame::default(),
+            bounds: FxHashMap::default(),
+            known: FxHashMap::default(),
+            growth_left: MAX_GROWTH,
+            signatures: FxHashMap::default(),
+            call_area: None,
+        }
+    }
+
+    pub fn function(&mut self, function: Function) {
+        let record = self.parameters[1];
+        match function {
+            Function::Exact(spec) => self.exact_function(spec, record),
+            Function::Entry(_, keep)
+            | Function::Nested(_, keep)
+            | Function::Refining(_, keep)
+            | Function::Built(_, keep) => {
+                self.keep = keep;
+                self.verdict_function(function, record);
+            }
+        }
+    }
+
+    /// A function that only calls the interpreter.
+    pub fn stand_in(&mut self, function: Function) {
+        let helper = match function {
+            Function::Built(..) | Function::Exact(_) => helpers::interpret_rules as *const (),
+            _ => helpers::interpret_nested as *const (),
+        };
+        let status = self.call_in_context(helper, &[self.parameters[1]]);
+        self.ins().return_(&[status]);
+    }
+
+    pub fn finish(mut self, target: TargetFrontendConfig) -> Summary {
+        if let Some(status) = self.enter_handler(self.handler) {
+            self.ins().return_(&[status]);
+        }
+        self.builder.seal_all_blocks();
+        self.builder.finalize(target);
+        self.summary
+    }
+
+    /// Runs `lower` with the variables of `body` in scope, and `input` as its input.
+    fn in_body<T>(
+        &mut self,
+        body: &Body,
+        input: &Native,
+        lower: impl FnOnce(&mut Self, &Expr) -> T,
+    ) -> T {
+        let locals = vec![None; body.locals as usize];
+        let frame = Frame { input: Some(input.clone()), locals, gathering: Vec::new() };
+        let outer = std::mem::replace(&mut self.frame, frame);
+        let result = lower(self, &body.root);
+        self.frame = outer;
+        result
+    }
+
+    /// Emits the code of a node, and gives its value.
+    fn expr(&mut self, expr: &Expr) -> Native {
+        match &expr.kind {
+            Kind::Number(number) => Native::Word(self.number(*number)),
+            Kind::Boolean(boolean) => Native::Word(self.boolean(*boolean)),
+            Kind::String(text) => self.constant_slice(halite_runtime::Value::string(text)),
+            Kind::Unset => self.unset_at(&expr.ty, expr.site),
+            Kind::Local(local) => self.variable(self.frame.locals[local.index()].clone(), expr),
+            Kind::Input => self.variable(self.frame.input.clone(), expr),
+            Kind::Apply(op, operands) => self.operator(expr, *op, operands),
+            Kind::Block(steps, result) => self.block(expr, steps, result),
+            Kind::Cond(arms, otherwise) => self.cond(expr, arms, otherwise),
+            Kind::Lift(operands, body) => self.lift(expr, operands, body),
+            Kind::ShortCircuit(logic, operands) => self.short_circuit(expr, *logic, operands),
+            Kind::Valid(operand) => self.valid(expr, operand),
+            Kind::Each(each) => self.each(expr, each),
+            Kind::Reduce(fold) => self.reduce(expr, fold),
+        }
+    }
+
+    /// The value of a number or a boolean.
+    fn scalar(&mut self, expr: &Expr) -> Value {
+        let value = self.expr(expr);
+        self.word(&value)
+    }
+
+    fn variable(&mut self, value: Option<Native>, expr: &Expr) -> Native {
+        debug_assert!(value.is_some(), "the verifier lets no unbound variable through");
+        value.unwrap_or_else(|| self.placeholder(&expr.ty))
+    }
+
+    fn bind(&mut self, local: Local, value: Native) {
+        self.frame.locals[local.index()] = Some(value);
+    }
+
+    /// Takes `nodes` from what inlining and unrolling may add, if that much is left.
+    fn may_grow_by(&mut self, nodes: usize) -> bool {
+        let left = self.growth_left.checked_sub(nodes);
+        left.inspect(|left| self.growth_left = *left).is_some()
+    }
+
+    fn ins(&mut self) -> FuncInstBuilder<'_, 'f> {
+        self.builder.ins()
+    }
+
+    fn constants(&mut self) -> &mut Constants {
+        self.linker.code.parts().1
+    }
+
+    fn scratch(&mut self) -> Value {
+        self.summary.uses_scratch = true;
+        self.parameters[0]
+    }
+
+    fn number(&mut self, number: i64) -> Value {
+        let value = self.ins().iconst(I64, number);
+        self.bounded(value, Bounds::exactly(number))
+    }
+
+    fn boolean(&mut self, boolean: bool) -> Value {
+        self.ins().iconst(I8, i64::from(boolean))
+    }
+
+    fn address(&mut self, address: usize) -> Value {
+        self.ins().iconst(I64, address as i64)
+    }
+
+    fn jump(&mut self, block: Block, arguments: &[Value]) {
+        self.ins().jump(block, &block_arguments(arguments));
+    }
+
+    /// Goes to `block` if `condition` is not zero, and otherwise goes on.
+    fn jump_if(&mut self, condition: Value, block: Block, arguments: &[Value]) {
+        let next = self.builder.create_block();
+        self.ins().brif(condition, block, &block_arguments(arguments), next, &[]);
+        self.builder.switch_to_block(next);
+    }
+
+    /// Goes to `block` if `condition` is zero, and otherwise goes on.
+    fn jump_unless(&mut self, condition: Value, block: Block, arguments: &[Value]) {
+        let next = self.builder.create_block();
+        self.ins().brif(condition, next, &[], block, &block_arguments(arguments));
+        self.builder.switch_to_block(next);
+    }
+
+    /// Emits `taken`, which must end by jumping away, to run if `condition` is not zero.
+    fn branch_off(&mut self, condition: Value, is_rare: bool, taken: impl FnOnce(&mut Self)) {
+        let (side, next) = (self.builder.create_block(), self.builder.create_block());
+        if is_rare {
+            self.builder.set_cold_block(side);
+        }
+        self.ins().brif(condition, side, &[], next, &[]);
+        self.builder.switch_to_block(side);
+        taken(self);
+        self.builder.switch_to_block(next);
+    }
+
+    /// A block whose parameters have the types of `models`.
+    fn block_like(&mut self, models: &[Value]) -> Block {
+        let block = self.builder.create_block();
+        for &model in models {
+            let ty = self.builder.func.dfg.value_type(model);
+            self.builder.append_block_param(block, ty);
+        }
+        block
+    }
+
+    /// Switches to `block`, and gives its parameters.
+    fn enter(&mut self, block: Block) -> Vec<Value> {
+        self.builder.switch_to_block(block);
+        self.builder.block_params(block).to_vec()
+    }
+
+    fn cold_block(&mut self) -> Block {
+        let block = self.builder.create_block();
+        self.builder.set_cold_block(block);
+        block
+    }
+}
+
+fn block_arguments(values: &[Value]) -> smallvec::SmallVec<[BlockArg; 4]> {
+    values.iter().copied().map(BlockArg::Value).collect()
+}

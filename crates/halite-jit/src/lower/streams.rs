@@ -1,0 +1,248 @@
+//! Loops over sequences, in which `range`, `map` and `filter` feed their consumer with no temporary.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, Value};
+use halite_ir::{Each, Expr, Kind, Loop, Op, Site, Type};
+use halite_runtime::FaultKind;
+
+use super::arithmetic::Bounds;
+use super::memory::Place;
+use super::native::{Native, element_of};
+use super::{Lowering, block_arguments};
+use crate::helpers;
+
+/// The cost of a consumer that runs no code of the program, so that copies of it stay small.
+pub(super) const FIXED_COST: u64 = 1;
+/// The most elements of a constant range whose loop is written out.
+const MAX_UNROLLED: i64 = 16;
+/// The most steps of all its runs together.
+const MAX_UNROLLED_STEPS: u64 = 320;
+/// More runs than this cannot be paid for in any time that a caller would wait.
+const MAX_RUNS: i64 = 1 << 38;
+
+/// Elements that have yet to be produced.
+pub(super) struct Stream<'e> {
+    source: Source<'e>,
+    /// How many elements the source has.
+    pub count: Value,
+    /// The maps and filters that each goes through.
+    stages: Vec<&'e Loop>,
+    site: Site,
+}
+
+#[derive(Clone, Copy)]
+enum Source<'e> {
+    Memory { start: Value, element: &'e Type },
+    Range { start: Value, step: Value, bounds: Bounds },
+}
+
+/// Emits the use of one element: from the loop's state before it, to the state after.
+pub(super) type Consumer<'c, 'f, 'u> =
+    dyn FnMut(&mut Lowering<'f, 'u>, Native, &[Value]) -> Vec<Value> + 'c;
+
+impl Stream<'_> {
+    /// Whether it can give fewer than [`Stream::count`] elements.
+    pub fn is_filtered(&self) -> bool {
+        self.stages.iter().any(|stage| stage.each == Each::Filter)
+    }
+
+    pub fn may_fail(&self) -> bool {
+        self.stages.iter().any(|stage| stage.body.may_fail())
+    }
+}
+
+pub(super) fn cost_of(body: &Expr) -> u64 {
+    u64::from(body.weight()) + 1
+}
+
+impl<'f, 'u> Lowering<'f, 'u> {
+    /// Computes what must come before the first element of `sequence` does.
+    pub(super) fn stream<'e>(&mut self, sequence: &'e Expr, consumer_may_fail: bool) -> Stream<'e> {
+        match &sequence.kind {
+            Kind::Apply(Op::Range, operands) => self.range(sequence.site, operands),
+            Kind::Apply(Op::Items, set) if matches!(set[0].ty, Type::Set(_)) => {
+                self.stream(&set[0], consumer_may_fail)
+            }
+            Kind::Each(stage) if self.can_fuse(stage, consumer_may_fail) => {
+                let mut stream =
+                    self.stream(&stage.source, consumer_may_fail || stage.body.may_fail());
+                stream.stages.push(stage);
+                stream
+            }
+            _ => {
+                let value = self.expr(sequence);
+                self.stream_over(element_of(&sequence.ty), &value, sequence.site)
+            }
+        }
+    }
+
+    /// Fusing interleaves two loops, which changes the first fault if both can fail.
+    fn can_fuse(&self, stage: &Loop, consumer_may_fail: bool) -> bool {
+        let reorders_faults = consumer_may_fail && stage.body.may_fail() && self.handler.is_exact();
+        matches!(stage.each, Each::Map | Each::Filter)
+            && !stage.body.ty.is_optional()
+            && !reorders_faults
+    }
+
+    pub(super) fn stream_over<'e>(
+        &mut self,
+        element: &'e Type,
+        sequence: &Native,
+        site: Site,
+    ) -> Stream<'e> {
+        let (start, count) = self.pair(sequence);
+        Stream { source: Source::Memory { start, element }, count, stages: Vec::new(), site }
+    }
+
+    fn range<'e>(&mut self, site: Site, operands: &[Expr]) -> Stream<'e> {
+        let [start, end, step] = [0, 1, 2].map(|index| self.scalar(&operands[index]));
+        let count = self.range_length(site, [start, end, step]);
+        let (from, to) = (self.bounds(start), self.bounds(end));
+        let bounds = if self.bounds(step).low > 0 {
+            Bounds { low: from.low, high: to.high.saturating_sub(1).max(from.low) }
+        } else {
+            Bounds { low: from.low.min(to.low), high: from.high.max(to.high) }
+        };
+        Stream { source: Source::Range { start, step, bounds }, count, stages: Vec::new(), site }
+    }
+
+    fn range_length(&mut self, site: Site, [start, end, step]: [Value; 3]) -> Value {
+        let limit = self.runtime.limits().vector_length.min(i64::MAX as usize) as i64;
+        let known =
+            self.constant(start).zip(self.constant(end)).and_then(|(a, b)| b.checked_sub(a));
+        let count = match (self.constant(step), known) {
+            (Some(1), Some(length)) if length <= limit => self.number(length.max(0)),
+            (Some(1), _) => {
+                let last = self.ins().smax(start, end);
+                let (count, limit) = (self.ins().isub(last, start), self.number(limit));
+                let is_too_long = self.ins().icmp(IntCC::UnsignedGreaterThan, count, limit);
+                self.fail_with_detail_if(
+                    is_too_long,
+                    FaultKind::CollectionTooLong,
+                    site,
+                    &[count, limit],
+                );
+                count
+            }
+            _ => {
+                let doubled =
+                    self.call_in_context(helpers::range_length as *const (), &[start, end, step]);
+                self.propagate(doubled, site);
+                self.ins().ushr_imm_u(doubled, 1)
+            }
+        };
+        if limit > MAX_RUNS {
+            let is_endless = self.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, count, MAX_RUNS);
+            self.fail_if(is_endless, FaultKind::OutOfSteps, site);
+        }
+        count
+    }
+
+    /// Pays for the loop and emits it. `cost` is the consumer's, for one element.
+    pub(super) fn run(
+        &mut self,
+        stream: &Stream<'_>,
+        cost: u64,
+        state: &[Value],
+        consume: &mut Consumer<'_, 'f, 'u>,
+    ) -> Vec<Value> {
+        self.charge(stream.count, cost_up_to_filter(&stream.stages, cost), stream.site);
+        let total = cost + stream.stages.iter().map(|stage| cost_of(&stage.body)).sum::<u64>();
+        if let Source::Range { start, step, .. } = stream.source
+            && let [Some(start), Some(1), Some(count @ ..=MAX_UNROLLED)] =
+                [start, step, stream.count].map(|number| self.constant(number))
+            && !stream.stages.is_empty()
+            && cost == FIXED_COST
+            && count as u64 * total <= MAX_UNROLLED_STEPS
+            && self.may_unroll(stream, count as usize)
+        {
+            return (start..start + count).fold(state.to_vec(), |state, number| {
+                let element = Native::Word(self.number(number));
+                self.through_stages(stream, 0, element, cost, &state, consume)
+            });
+        }
+        self.emit_loop(stream, cost, state, consume)
+    }
+
+    fn may_unroll(&mut self, stream: &Stream<'_>, times: usize) -> bool {
+        let sizes = stream.stages.iter().map(|stage| crate::facts::Size::of(&stage.body));
+        let nodes: Option<usize> = sizes.map(|size| (!size.loops).then_some(size.nodes)).sum();
+        nodes.is_some_and(|nodes| self.may_grow_by(nodes * times))
+    }
+
+    /// The test is at the bottom, so that each element takes one branch.
+    fn emit_loop(
+        &mut self,
+        stream: &Stream<'_>,
+        cost: u64,
+        state: &[Value],
+        consume: &mut Consumer<'_, 'f, 'u>,
+    ) -> Vec<Value> {
+        let (start, step) = match stream.source {
+            Source::Memory { start, element } => (start, self.number(self.stride(element))),
+            Source::Range { start, step, .. } => (start, step),
+        };
+        // The end of a range can wrap, but no earlier value wraps to the same.
+        let distance = self.ins().imul(stream.count, step);
+        let end = self.ins().iadd(start, distance);
+        let entering = [&[start], state].concat();
+        let (body, exit) = (self.block_like(&entering), self.block_like(state));
+        self.ins().brif(
+            stream.count,
+            body,
+            &block_arguments(&entering),
+            exit,
+            &block_arguments(state),
+        );
+        let current = self.enter(body);
+        let element = match stream.source {
+            Source::Memory { element, .. } => self.load(element, Place::at(current[0])),
+            Source::Range { bounds, .. } => Native::Word(self.bounded(current[0], bounds)),
+        };
+        let state = self.through_stages(stream, 0, element, cost, &current[1..], consume);
+        let next = self.ins().iadd(current[0], step);
+        let has_more = self.ins().icmp(IntCC::NotEqual, next, end);
+        let again = block_arguments(&[&[next], &state[..]].concat());
+        self.ins().brif(has_more, body, &again, exit, &block_arguments(&state));
+        self.enter(exit)
+    }
+
+    fn through_stages(
+        &mut self,
+        stream: &Stream<'_>,
+        index: usize,
+        element: Native,
+        cost: u64,
+        state: &[Value],
+        consume: &mut Consumer<'_, 'f, 'u>,
+    ) -> Vec<Value> {
+        let Some(stage) = stream.stages.get(index) else { return consume(self, element, state) };
+        self.bind(stage.element, element.clone());
+        let value = self.expr(&stage.body);
+        if stage.each == Each::Map {
+            return self.through_stages(stream, index + 1, value, cost, state, consume);
+        }
+        let (passes, next) = (self.word(&value), self.block_like(state));
+        self.jump_unless(passes, next, state);
+        let later_cost = cost_up_to_filter(&stream.stages[index + 1..], cost);
+        if later_cost > cost_of(&stage.body) {
+            self.charge_once(later_cost, stream.site);
+        }
+        let state = self.through_stages(stream, index + 1, element, cost, state, consume);
+        self.jump(next, &state);
+        self.enter(next)
+    }
+}
+
+/// What every element that enters `stages` costs. What follows a filter is paid for as it happens,
+/// unless the filter's own cost covers it.
+fn cost_up_to_filter(stages: &[&Loop], consumer: u64) -> u64 {
+    let mut cost = 0;
+    for stage in stages {
+        cost += cost_of(&stage.body);
+        if stage.each == Each::Filter {
+            return cost;
+        }
+    }
+    cost + consumer
+}

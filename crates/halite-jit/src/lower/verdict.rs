@@ -1,0 +1,242 @@
+//! The verdict: code that only says whether an input is valid, and leaves as soon as it knows.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_frontend::Switch;
+use halite_ir::{Each, Expr, Field, Kind, Op, Site, SpecId, Type};
+
+use super::Lowering;
+use super::faults::Handler;
+use super::logic::{Conjunct, conjuncts};
+use super::native::Native;
+use super::streams::cost_of;
+use crate::facts::Size;
+use crate::function::Function;
+
+/// The most conditions that are put together before a branch tests them.
+const MAX_DEFERRED: usize = 24;
+/// The most specs that an abstract field is dispatched to in line.
+const MAX_INLINE_CANDIDATES: usize = 4;
+/// The most levels of nested instances that are checked in line.
+const MAX_INLINE_LEVELS: u32 = 3;
+
+/// The conditions that a verdict has computed and not yet branched on.
+///
+/// A rule that rejects real data is a branch that the processor cannot predict. In straight code it
+/// is cheaper to compute them all and return their conjunction.
+#[derive(Debug, Default)]
+pub(super) struct Demands {
+    /// Whether the code being emitted runs on every path to the function's return.
+    may_defer: bool,
+    deferred: Vec<Value>,
+}
+
+impl Lowering<'_, '_> {
+    pub(super) fn verdict_function(&mut self, function: Function, record: Value) {
+        self.handler = Handler::new(false);
+        self.demands.may_defer = true;
+        let spec = function.spec();
+        if matches!(function, Function::Nested(..) | Function::Built(..)) {
+            self.charge_once(self.runtime.layout(spec).weight, Site::NONE);
+        }
+        match function {
+            Function::Refining(..) => {
+                let candidates = &self.facts.candidates(self.runtime.program(), spec).specs;
+                self.dispatch(candidates, record, MAX_INLINE_LEVELS);
+            }
+            Function::Built(..) => {
+                self.check_abstract_fields(spec, record);
+                self.require_rules(spec, record);
+            }
+            _ => self.require_input(spec, record, 0),
+        }
+        let deferred = std::mem::take(&mut self.demands.deferred);
+        let is_valid = self.all(&deferred);
+        let is_invalid = self.ins().bxor_imm_u(is_valid, 1);
+        let status = self.ins().uextend(I64, is_invalid);
+        self.ins().return_(&[status]);
+    }
+
+    /// Rejects the input, now or later, unless `condition` holds.
+    fn demand(&mut self, condition: Value) {
+        self.demands.deferred.push(condition);
+        if !self.demands.may_defer || self.demands.deferred.len() >= MAX_DEFERRED {
+            self.settle();
+        }
+    }
+
+    /// Branches on what was deferred, before work that is worth skipping.
+    fn settle(&mut self) {
+        let deferred = std::mem::take(&mut self.demands.deferred);
+        if !deferred.is_empty() {
+            let (all_hold, rejected) = (self.all(&deferred), self.handler_block());
+            self.jump_unless(all_hold, rejected, &[]);
+        }
+    }
+
+    /// Runs `lower` for code that is in a loop or on a branch, whose demands cannot wait.
+    pub(super) fn branching<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::take(&mut self.demands);
+        let result = lower(self);
+        self.demands = outer;
+        result
+    }
+
+    /// Checks an instance of the input, after those in it.
+    fn require_input(&mut self, spec: SpecId, record: Value, level: u32) {
+        let (program, layout) = (self.runtime.program(), self.runtime.layout(spec));
+        let mut all_surely_refine = true;
+        for &index in &layout.nested {
+            let field = &program.spec(spec).fields[index as usize];
+            let value = self.read_field(spec, &Native::Word(record), index as usize);
+            self.require_nested(field, &field.ty, &value, level + 1);
+            all_surely_refine &= field
+                .must_refine_to
+                .is_none_or(|target| self.facts.candidates(program, target).are_certain);
+        }
+        if !all_surely_refine {
+            self.check_abstract_fields(spec, record);
+        }
+        self.require_rules(spec, record);
+    }
+
+    /// Checks the instances in `value`, which is all or part of `field`.
+    fn require_nested(&mut self, field: &Field, ty: &Type, value: &Native, level: u32) {
+        match ty {
+            Type::Maybe(payload) => self.branching(|this| {
+                let (is_set, done) = (this.optional(value).tag, this.builder.create_block());
+                this.jump_unless(is_set, done, &[]);
+                let value = this.payload(ty, value);
+                this.require_nested(field, payload, &value, level);
+                this.jump(done, &[]);
+                this.enter(done);
+            }),
+            Type::Vec(element) | Type::Set(element) => self.branching(|this| {
+                let stream = this.stream_over(element, value, Site::NONE);
+                let cost = match **element {
+                    Type::Spec(spec) if this.facts.size(spec).is_inlinable() => {
+                        this.runtime.layout(spec).weight
+                    }
+                    _ => 1,
+                };
+                this.run(&stream, cost, &[], &mut |this, item, _| {
+                    this.require_nested(field, element, &item, level);
+                    Vec::new()
+                });
+            }),
+            Type::Spec(spec) => {
+                let record = self.word(value);
+                self.require_instance(*spec, record, level);
+            }
+            _ => {
+                let (Some(target), record) = (field.must_refine_to, self.word(value)) else {
+                    return;
+                };
+                let candidates = &self.facts.candidates(self.runtime.program(), target).specs;
+                if candidates.len() <= MAX_INLINE_CANDIDATES {
+                    self.dispatch(candidates, record, level);
+                } else {
+                    self.call_function(Function::Refining(target, self.keep), record, Site::NONE);
+                }
+            }
+        }
+    }
+
+    fn require_instance(&mut self, spec: SpecId, record: Value, level: u32) {
+        let size = self.facts.size(spec);
+        if level < MAX_INLINE_LEVELS && size.is_inlinable() && self.may_grow_by(size.nodes) {
+            self.require_input(spec, record, level);
+        } else {
+            self.call_function(Function::Nested(spec, self.keep), record, Site::NONE);
+        }
+    }
+
+    /// Checks an instance as the one of `candidates` that it is. Any other spec is a misfit.
+    fn dispatch(&mut self, candidates: &[SpecId], record: Value, level: u32) {
+        let (actual, done, misfit) =
+            (self.spec_of(record), self.builder.create_block(), self.handler_block());
+        let arms: Vec<_> =
+            candidates.iter().map(|&spec| (spec, self.builder.create_block())).collect();
+        if arms.len() <= MAX_INLINE_CANDIDATES {
+            for &(spec, arm) in &arms {
+                let is_spec = self.ins().icmp_imm_u(IntCC::Equal, actual, i64::from(spec.0));
+                self.jump_if(is_spec, arm, &[]);
+            }
+            self.jump(misfit, &[]);
+        } else {
+            let mut switch = Switch::new();
+            arms.iter().for_each(|&(spec, arm)| switch.set_entry(spec.0.into(), arm));
+            switch.emit(&mut self.builder, actual, misfit);
+        }
+        for (spec, arm) in arms {
+            self.enter(arm);
+            self.branching(|this| this.require_instance(spec, record, level));
+            self.jump(done, &[]);
+        }
+        self.enter(done);
+    }
+
+    /// Checks an instance's own constraints and refinements.
+    pub(super) fn require_rules(&mut self, spec: SpecId, record: Value) {
+        self.require_constraints(spec, &Native::Word(record));
+        let refinements = &self.runtime.program().spec(spec).refinements;
+        for (index, refinement) in refinements.iter().enumerate() {
+            let word = if refinement.is_extrinsic {
+                self.caught_refinement_word(refinement, record, |this, status| {
+                    let is_fatal = this.is_fatal(status);
+                    this.branch_off(is_fatal, true, |this| this.raise(status));
+                })
+            } else if self.facts.is_kept(refinement, self.keep) {
+                self.refinement_word(refinement, record)
+            } else {
+                self.in_body(&refinement.body, &Native::Word(record), Self::discard);
+                // A search for another target passes over it as inactive.
+                self.number(0)
+            };
+            let slot = self.slot(record, index);
+            self.store_word(slot, word);
+        }
+        self.check_no_diamond(spec, record, refinements.len());
+    }
+
+    pub(super) fn require_constraints(&mut self, spec: SpecId, instance: &Native) {
+        for constraint in &self.runtime.program().spec(spec).constraints {
+            let size = Size::of(&constraint.body.root);
+            if size.builds || size.loops {
+                self.settle();
+            }
+            self.in_body(&constraint.body, instance, Self::require);
+        }
+    }
+
+    /// Rejects the input unless `expr` is true. A false term or element decides that by itself,
+    /// since a fault in the rest would reject it too.
+    fn require(&mut self, expr: &Expr) {
+        match &expr.kind {
+            Kind::Apply(Op::And, operands) => {
+                conjuncts(operands).for_each(|conjunct| match conjunct {
+                    Conjunct::Plain(term) => self.require(term),
+                    between => {
+                        let holds = self.conjunct(between);
+                        self.demand(holds);
+                    }
+                })
+            }
+            Kind::Block(steps, result) if self.bind_all(steps) => self.require(result),
+            Kind::Each(each) if each.each == Each::Every => self.branching(|this| {
+                let stream = this.stream(&each.source, true);
+                this.run(&stream, cost_of(&each.body), &[], &mut |this, element, _| {
+                    this.bind(each.element, element);
+                    this.require(&each.body);
+                    Vec::new()
+                });
+            }),
+            _ => {
+                let value = self.expr(expr);
+                let holds = self.is_true(&value);
+                self.demand(holds);
+            }
+        }
+    }
+}

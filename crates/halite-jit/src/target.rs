@@ -1,0 +1,31 @@
+//! The machine that code is generated for.
+
+use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::settings::{self, Configurable};
+use target_lexicon::{PointerWidth, Triple};
+
+use crate::JitError;
+
+/// The host's instruction set, with the extensions that its processor has.
+pub(crate) fn host() -> Result<OwnedTargetIsa, JitError> {
+    let unsupported = |reason: &dyn std::fmt::Display| JitError::Unsupported(reason.to_string());
+    let triple = Triple::host();
+    if triple.pointer_width() != Ok(PointerWidth::U64) {
+        return Err(unsupported(&format_args!("{triple} does not have 64-bit pointers")));
+    }
+    let mut flags = settings::builder();
+    for (name, value) in [
+        ("opt_level", "speed"),
+        ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
+        ("is_pic", "false"),
+        // A large frame must touch the guard page, and not step over it.
+        ("enable_probestack", "true"),
+        ("probestack_strategy", "inline"),
+        // Faults are returned, so nothing ever unwinds through generated code.
+        ("unwind_info", "false"),
+    ] {
+        flags.set(name, value).map_err(|error| unsupported(&error))?;
+    }
+    let isa = cranelift_native::builder().map_err(|reason| unsupported(&reason))?;
+    isa.finish(settings::Flags::new(flags)).map_err(|error| unsupported(&error))
+}
