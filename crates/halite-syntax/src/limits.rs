@@ -1,5 +1,7 @@
 //! Bounds on what the parsers accept.
 
+use crate::{Diagnostic, ErrorId, SourceId, Span};
+
 /// Bounds on source text. A size is refused with `h-err/size-exceeded`, and depth with
 /// `h-err/limit-exceeded`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,5 +33,26 @@ impl Default for ParseLimits {
             set_literal_count: ITEMS,
             list_literal_count: ITEMS,
         }
+    }
+}
+
+impl ParseLimits {
+    /// How many EDN or JSON brackets the deepest legal text opens. A binding takes two for each
+    /// level, and a spec file wraps its expressions in a few more.
+    pub(crate) fn bracket_depth(&self) -> usize {
+        self.depth.saturating_mul(2).saturating_add(8)
+    }
+
+    pub(crate) fn check_source_size(
+        &self,
+        source: SourceId,
+        bytes: usize,
+    ) -> Result<(), Diagnostic> {
+        let limit = self.source_bytes.min(u32::MAX as usize);
+        if bytes <= limit {
+            return Ok(());
+        }
+        let message = format!("the text has {bytes} bytes, and the limit is {limit}");
+        Err(Diagnostic::error(ErrorId::SizeExceeded, Span::new(source, 0..0), message))
     }
 }

@@ -16,6 +16,12 @@ pub struct Span {
 }
 
 impl Span {
+    /// The span of these bytes. An offset past 4 GiB is clamped.
+    pub fn new(source: SourceId, bytes: std::ops::Range<usize>) -> Span {
+        let clamp = |offset| u32::try_from(offset).unwrap_or(u32::MAX);
+        Span { source, start: clamp(bytes.start), end: clamp(bytes.end) }
+    }
+
     /// From the start of `self` to the end of `last`.
     #[must_use]
     pub fn to(self, last: Span) -> Span {

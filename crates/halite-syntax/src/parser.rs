@@ -1,0 +1,118 @@
+//! The way in: text to expressions and spec files.
+
+use std::path::Path;
+
+use bumpalo::Bump;
+
+use crate::ast::Expr;
+use crate::jadeite::{Cursor, Origin};
+use crate::spec::SpecFile;
+use crate::{Diagnostic, Names, ParseLimits, SourceId, spec_map};
+
+/// A way to write an expression.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Syntax {
+    /// C-like: `a + 1`.
+    Jadeite,
+    /// S-expressions in EDN: `(+ a 1)`.
+    Halite,
+}
+
+/// A way to write a spec file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    /// `spec a/B { .. }` items.
+    Jadeite,
+    /// A JSON object of specs, with Jadeite in its strings.
+    Json,
+    /// An EDN map of specs, with Halite forms.
+    Edn,
+}
+
+impl Format {
+    /// The format that a file's extension names, in any letter case.
+    pub fn from_path(path: &Path) -> Option<Self> {
+        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "jadeite" => Some(Self::Jadeite),
+            "json" => Some(Self::Json),
+            "edn" => Some(Self::Edn),
+            _ => None,
+        }
+    }
+
+    /// The format that the extension names, or else the one that the text starts like.
+    pub fn detect(path: Option<&Path>, text: &str) -> Self {
+        path.and_then(Self::from_path).unwrap_or_else(|| {
+            let mut marks = text.chars().filter(|&c| !c.is_whitespace() && c != '\u{feff}');
+            match (marks.next(), marks.next()) {
+                (Some(';' | '#' | '\''), _) | (Some('{'), Some(':' | ';' | '#' | ',')) => Self::Edn,
+                (Some('{' | '['), _) => Self::Json,
+                _ => Self::Jadeite,
+            }
+        })
+    }
+}
+
+/// Parses texts into one arena, with one table of names. The results do not borrow the texts.
+#[derive(Debug)]
+pub struct Parser<'a> {
+    pub(crate) arena: &'a Bump,
+    pub(crate) names: Names,
+    pub(crate) limits: ParseLimits,
+    /// How many unfinished nodes enclose what is being parsed.
+    pub(crate) nesting: usize,
+}
+
+impl<'a> Parser<'a> {
+    /// A parser that allocates in `arena`.
+    pub fn new(arena: &'a Bump, limits: ParseLimits) -> Self {
+        Self { arena, names: Names::default(), limits, nesting: 0 }
+    }
+
+    /// Parses all of `text` as one expression, stopping at the first error.
+    pub fn expression(
+        &mut self,
+        source: SourceId,
+        text: &str,
+        syntax: Syntax,
+    ) -> Result<Expr<'a>, Diagnostic> {
+        self.limits.check_source_size(source, text.len())?;
+        self.nesting = 0;
+        let parsed = match syntax {
+            Syntax::Jadeite => Cursor::new(self, text, Origin::whole(source)).whole_expression(),
+            Syntax::Halite => self.halite_text(source, text),
+        };
+        parsed.copied().map_err(|error| *error)
+    }
+
+    /// Parses a spec file. Gives what did parse, and every error in the order of the text.
+    ///
+    /// Text that is not JSON or EDN at all has only its first fault reported.
+    pub fn spec_file(
+        &mut self,
+        source: SourceId,
+        text: &str,
+        format: Format,
+    ) -> (SpecFile<'a>, Vec<Diagnostic>) {
+        if let Err(error) = self.limits.check_source_size(source, text.len()) {
+            return (SpecFile::default(), vec![error]);
+        }
+        let (mut file, mut errors) = match format {
+            Format::Jadeite => Cursor::for_file(self, text, source).spec_file(),
+            Format::Json | Format::Edn => spec_map::parse(self, source, text, format),
+        };
+        self.drop_repeats(&mut file, &mut errors);
+        errors.sort_by_key(|error| error.span.start);
+        (file, errors)
+    }
+
+    /// The names of all that has been parsed.
+    pub fn names(&self) -> &Names {
+        &self.names
+    }
+
+    /// Ends parsing, and keeps the names.
+    pub fn into_names(self) -> Names {
+        self.names
+    }
+}
