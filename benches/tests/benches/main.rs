@@ -1,0 +1,6 @@
+//! Tests of the workloads, the contenders and the means of measuring them.
+
+mod by_hand;
+mod contenders;
+mod measure;
+mod workloads;
