@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use halite_ir::{Body, Expr, Expression, Kind, Op, SpecId, Type};
+use halite_runtime::columns::{Format, NativeRows};
 use halite_runtime::{
     Context, Engine, Keep, NativeCheck, Outcome, Record, Routine, Runtime, Scratch, Value,
 };
@@ -47,6 +48,10 @@ unsafe impl Engine for Interpreter {
     }
 
     fn native_check(&self, _: SpecId, _: Keep) -> Option<NativeCheck> {
+        None
+    }
+
+    fn native_rows(&self, _: SpecId, _: &[Option<Format>]) -> Option<NativeRows> {
         None
     }
 

@@ -4,6 +4,7 @@ use std::mem::ManuallyDrop;
 
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::FuncId;
 
 use crate::constants::Constants;
 
@@ -21,6 +22,11 @@ impl Code {
     pub fn new(isa: OwnedTargetIsa) -> Code {
         let builder = JITBuilder::with_isa(isa, cranelift_module::default_libcall_names());
         Code { module: ManuallyDrop::new(JITModule::new(builder)), constants: Constants::default() }
+    }
+
+    /// Where a function is, once the module is finalized.
+    pub fn address(&mut self, function: FuncId) -> usize {
+        self.module.get_finalized_function(function) as usize
     }
 
     pub fn parts(&mut self) -> (&mut JITModule, &mut Constants) {

@@ -5,13 +5,14 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use cranelift_module::Module;
 use halite_interp::Interpreter;
 use halite_ir::{Expression, SpecId};
+use halite_runtime::columns::{Format, NativeRows};
 use halite_runtime::{
     Engine, Fault, Keep, NativeCheck, Outcome, Record, Routine, Runtime, Scratch, Value,
 };
 
 use crate::code::Code;
 use crate::function::Function;
-use crate::unit::{Compiled, Library, Listing};
+use crate::library::{Compiled, Library, Listing};
 use crate::{JitError, target};
 
 type CheckFn = unsafe extern "C" fn(*mut Scratch, Record) -> u64;
@@ -118,6 +119,12 @@ unsafe impl Engine for Jit {
     fn native_check(&self, spec: SpecId, keep: Keep) -> Option<NativeCheck> {
         let (code, uses_scratch) = self.compiled(self.entry(spec, keep))?;
         Some(NativeCheck { code, uses_scratch })
+    }
+
+    fn native_rows(&self, spec: SpecId, formats: &[Option<Format>]) -> Option<NativeRows> {
+        let address = self.library().row_loop(&self.runtime, spec, formats);
+        // SAFETY: row loops are compiled with this signature.
+        Some(unsafe { std::mem::transmute::<usize, NativeRows>(self.noting_failure(address)??) })
     }
 
     fn prepare(&self, expression: &Arc<Expression>) -> Box<dyn Routine> {

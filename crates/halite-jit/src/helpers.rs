@@ -127,6 +127,11 @@ pub(crate) unsafe extern "C" fn finish_gathering(
     unsafe { in_place(values, count, |gathered| context.sort_out(element, gathered[0])) }
 }
 
+/// Starts the evaluation of a row, which has no slots and so cannot fail to.
+pub(crate) extern "C" fn begin(runtime: &Runtime, scratch: &mut Scratch) -> u64 {
+    status(scratch.begin(runtime.limits(), 0))
+}
+
 pub(crate) extern "C" fn allocate(runtime: &Runtime, scratch: &mut Scratch, words: usize) -> u64 {
     word(Context { runtime, scratch }.allocate(words).map(|start| start as u64))
 }

@@ -6,7 +6,7 @@ use halite_ir::{Op, Site, SpecId};
 use halite_runtime::{Keep, Runtime};
 
 use crate::function::Function;
-use crate::unit::{Library, Listing};
+use crate::library::{Library, Listing};
 use crate::{JitError, target};
 
 /// A form in which to show generated code.

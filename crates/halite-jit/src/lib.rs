@@ -13,6 +13,7 @@ mod facts;
 mod function;
 mod helpers;
 mod inspect;
+mod library;
 mod lower;
 mod stack;
 mod target;

@@ -2,7 +2,7 @@
 
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
-use target_lexicon::{PointerWidth, Triple};
+use target_lexicon::{Endianness, PointerWidth, Triple};
 
 use crate::JitError;
 
@@ -10,8 +10,10 @@ use crate::JitError;
 pub(crate) fn host() -> Result<OwnedTargetIsa, JitError> {
     let unsupported = |reason: &dyn std::fmt::Display| JitError::Unsupported(reason.to_string());
     let triple = Triple::host();
-    if triple.pointer_width() != Ok(PointerWidth::U64) {
-        return Err(unsupported(&format_args!("{triple} does not have 64-bit pointers")));
+    if (triple.pointer_width(), triple.endianness())
+        != (Ok(PointerWidth::U64), Ok(Endianness::Little))
+    {
+        return Err(unsupported(&format_args!("{triple} is not 64-bit and little-endian")));
     }
     let mut flags = settings::builder();
     for (name, value) in [

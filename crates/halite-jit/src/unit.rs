@@ -8,119 +8,16 @@ use cranelift_codegen::ir::{self, AbiParam, Signature, types::I64};
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::{FuncId, Module, ModuleReloc};
-use halite_ir::{Expression, Op, Site};
 use halite_runtime::Runtime;
 use rustc_hash::FxHashMap;
 
 use crate::code::Code;
-use crate::facts::{Facts, Size};
+use crate::facts::Facts;
 use crate::function::Function;
+use crate::library::{Compiled, Listing};
 use crate::lower::{Lowering, Summary};
 use crate::stack::StackAllowance;
 use crate::{Emit, JitError};
-
-/// A function that can be called.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Compiled {
-    pub address: usize,
-    pub uses_scratch: bool,
-}
-
-/// All that has been compiled for one program, and what compiling more reuses.
-pub(crate) struct Library {
-    isa: OwnedTargetIsa,
-    facts: Facts,
-    functions: FxHashMap<Function, Compiled>,
-    code: Vec<Code>,
-    stack: StackAllowance,
-}
-
-/// What compiling found out, for someone who asked.
-#[derive(Debug, Default)]
-pub(crate) struct Listing {
-    pub emit: Option<Emit>,
-    pub text: String,
-    pub fallbacks: Vec<(Op, Site)>,
-    pub interpreted: Vec<Function>,
-}
-
-impl Library {
-    pub fn new(runtime: &Runtime, isa: OwnedTargetIsa) -> Library {
-        let (functions, stack) = Default::default();
-        Library { isa, facts: Facts::new(runtime), functions, code: Vec::new(), stack }
-    }
-
-    pub fn get(&self, function: Function) -> Option<Compiled> {
-        self.functions.get(&function).copied()
-    }
-
-    /// Compiles those of `functions` that are missing. If it fails, nothing has changed.
-    pub fn compile(
-        &mut self,
-        runtime: &Runtime,
-        functions: impl IntoIterator<Item = Function>,
-        listing: &mut Listing,
-    ) -> Result<(), JitError> {
-        let missing: Vec<_> = functions.into_iter().filter(|f| self.get(*f).is_none()).collect();
-        if missing.is_empty() {
-            return Ok(());
-        }
-        let mut unit = Unit::new(runtime, self, listing);
-        for function in missing {
-            unit.linker.resolve(function);
-        }
-        let mut uses_scratch = FxHashMap::default();
-        while let Some((function, id)) = unit.linker.pending.pop() {
-            uses_scratch.insert(function, unit.define(function, id)?.uses_scratch);
-        }
-        let Unit { linker: Linker { mut code, declared, .. }, stack, .. } = unit;
-        let (module, _) = code.parts();
-        module.finalize_definitions()?;
-        for (function, id) in declared {
-            let address = module.get_finalized_function(id) as usize;
-            let uses_scratch = uses_scratch[&function];
-            self.functions.insert(function, Compiled { address, uses_scratch });
-        }
-        self.code.push(code);
-        self.stack = stack;
-        Ok(())
-    }
-
-    /// Compiles an expression into code of its own, which can be freed before the library is.
-    /// Gives `None` for one that is left to the interpreter.
-    pub fn compile_expression(
-        &mut self,
-        runtime: &Runtime,
-        expression: &Expression,
-    ) -> Result<Option<(usize, Code)>, JitError> {
-        if !Size::of(&expression.body.root).is_compilable() {
-            return Ok(None);
-        }
-        let mut built = Vec::new();
-        expression.body.root.walk(&mut |expr| {
-            if let halite_ir::Kind::Apply(Op::Build(spec), _) = expr.kind {
-                built.push(Function::Exact(spec));
-            }
-        });
-        let mut listing = Listing::default();
-        self.compile(runtime, built, &mut listing)?;
-        let mut unit = Unit::new(runtime, self, &mut listing);
-        let id = unit.linker.declare(3);
-        let summary = unit.translate(3, |lowering| lowering.expression(expression))?;
-        // An expression is at the top of the stack, so it counts as little as a leaf does.
-        if !unit.stack.admit(unit.frame_size(), true, || 1) {
-            return Ok(None);
-        }
-        unit.install(id, "expression", summary)?;
-        while let Some((function, id)) = unit.linker.pending.pop() {
-            unit.define(function, id)?;
-        }
-        let mut code = unit.linker.code;
-        let (module, _) = code.parts();
-        module.finalize_definitions()?;
-        Ok(Some((module.get_finalized_function(id) as usize, code)))
-    }
-}
 
 /// How one function calls another.
 #[derive(Clone, Copy, Debug)]
@@ -169,7 +66,8 @@ impl Linker<'_> {
     }
 }
 
-struct Unit<'a> {
+/// Functions that are being compiled together.
+pub(crate) struct Unit<'a> {
     runtime: &'a Runtime,
     facts: &'a Facts,
     isa: &'a OwnedTargetIsa,
@@ -180,24 +78,59 @@ struct Unit<'a> {
     builder_context: FunctionBuilderContext,
 }
 
+/// What a [`Unit`] made.
+pub(crate) struct Finished {
+    pub code: Code,
+    pub functions: Vec<(Function, Compiled)>,
+    pub stack: StackAllowance,
+}
+
 impl<'a> Unit<'a> {
-    fn new(runtime: &'a Runtime, library: &'a Library, listing: &'a mut Listing) -> Unit<'a> {
-        let linker = Linker {
-            code: Code::new(library.isa.clone()),
-            existing: &library.functions,
-            declared: FxHashMap::default(),
-            pending: Vec::new(),
-        };
-        Unit {
-            runtime,
-            facts: &library.facts,
-            isa: &library.isa,
-            linker,
-            stack: library.stack,
-            listing,
-            context: Context::new(),
-            builder_context: FunctionBuilderContext::new(),
+    pub fn new(
+        runtime: &'a Runtime,
+        facts: &'a Facts,
+        isa: &'a OwnedTargetIsa,
+        existing: &'a FxHashMap<Function, Compiled>,
+        stack: StackAllowance,
+        listing: &'a mut Listing,
+    ) -> Unit<'a> {
+        let (declared, pending) = Default::default();
+        let linker = Linker { code: Code::new(isa.clone()), existing, declared, pending };
+        let (context, builder_context) = (Context::new(), FunctionBuilderContext::new());
+        Unit { runtime, facts, isa, linker, stack, listing, context, builder_context }
+    }
+
+    pub fn request(&mut self, function: Function) {
+        self.linker.resolve(function);
+    }
+
+    /// Compiles a function that only the host calls, unless its frame is too large.
+    pub fn define_outermost(
+        &mut self,
+        arity: usize,
+        lower: impl FnOnce(&mut Lowering<'_, 'a>),
+    ) -> Result<Option<FuncId>, JitError> {
+        let summary = self.translate(arity, lower)?;
+        // Like a leaf, it is on the stack only once.
+        if !self.stack.admit(self.frame_size(), true, || 1) {
+            return Ok(None);
         }
+        let id = self.linker.declare(arity);
+        self.install(id, "outermost", summary).map(|()| Some(id))
+    }
+
+    /// Compiles all that was requested or called, and makes the code executable.
+    pub fn finish(mut self) -> Result<Finished, JitError> {
+        let mut defined = Vec::new();
+        while let Some((function, id)) = self.linker.pending.pop() {
+            defined.push((function, id, self.define(function, id)?.uses_scratch));
+        }
+        let mut code = self.linker.code;
+        code.parts().0.finalize_definitions()?;
+        let functions = defined.into_iter().map(|(function, id, uses_scratch)| {
+            (function, Compiled { address: code.address(id), uses_scratch })
+        });
+        Ok(Finished { functions: functions.collect(), code, stack: self.stack })
     }
 
     fn define(&mut self, function: Function, id: FuncId) -> Result<Summary, JitError> {

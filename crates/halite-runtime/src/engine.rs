@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use halite_ir::{Expression, SpecId, Type};
 
+use crate::columns::{Format, NativeRows};
 use crate::{
     Context, Outcome, Record, Rejection, Root, Runtime, Scratch, SpecLayout, Value, View,
     check_nested, check_nested_quietly,
@@ -27,6 +28,10 @@ pub unsafe trait Engine: Send + Sync {
 
     /// Native code that checks a whole input of `spec`, if the engine makes any.
     fn native_check(&self, spec: SpecId, keep: Keep) -> Option<NativeCheck>;
+
+    /// Native code that checks rows of `spec`, whose fields have columns of these formats or none,
+    /// if the engine makes any.
+    fn native_rows(&self, spec: SpecId, formats: &[Option<Format>]) -> Option<NativeRows>;
 
     /// Readies an expression that was checked against the engine's program.
     fn prepare(&self, expression: &Arc<Expression>) -> Box<dyn Routine>;

@@ -12,6 +12,7 @@
 
 mod arena;
 mod collections;
+pub mod columns;
 mod context;
 mod convert;
 mod engine;

@@ -127,7 +127,7 @@ impl Lowering<'_, '_> {
         let has_length = self.ins().icmp_imm_u(IntCC::Equal, length, bytes as i64);
         let filler = self.address(FILLER.as_ptr() as usize);
         let readable = self.ins().select(has_length, start, filler);
-        let flags = MemFlagsData::new().with_notrap().with_endianness(ir::Endianness::Little);
+        let flags = MemFlagsData::new().with_notrap();
         let pieces: Vec<_> = pieces(bytes)
             .map(|(offset, width)| {
                 let piece = match width {

@@ -17,6 +17,7 @@ mod memory;
 mod native;
 mod operators;
 mod refinements;
+mod rows;
 mod small_sets;
 mod streams;
 mod verdict;

@@ -35,27 +35,38 @@ pub(super) struct Demands {
 impl Lowering<'_, '_> {
     pub(super) fn verdict_function(&mut self, function: Function, record: Value) {
         self.handler = Handler::new(false);
-        self.demands.may_defer = true;
         let spec = function.spec();
         if matches!(function, Function::Nested(..) | Function::Built(..)) {
             self.charge_once(self.runtime.layout(spec).weight, Site::NONE);
         }
-        match function {
+        let is_valid = self.verdict(|this| match function {
             Function::Refining(..) => {
-                let candidates = &self.facts.candidates(self.runtime.program(), spec).specs;
-                self.dispatch(candidates, record, MAX_INLINE_LEVELS);
+                let candidates = &this.facts.candidates(this.runtime.program(), spec).specs;
+                this.dispatch(candidates, record, MAX_INLINE_LEVELS);
             }
             Function::Built(..) => {
-                self.check_abstract_fields(spec, record);
-                self.require_rules(spec, record);
+                this.check_abstract_fields(spec, record);
+                this.require_rules(spec, record);
             }
-            _ => self.require_input(spec, record, 0),
-        }
-        let deferred = std::mem::take(&mut self.demands.deferred);
-        let is_valid = self.all(&deferred);
+            _ => this.require_input(spec, record, 0),
+        });
         let is_invalid = self.ins().bxor_imm_u(is_valid, 1);
         let status = self.ins().uextend(I64, is_invalid);
         self.ins().return_(&[status]);
+    }
+
+    /// Runs `require`, and gives whether all that it demanded and did not branch on holds.
+    pub(super) fn verdict(&mut self, require: impl FnOnce(&mut Self)) -> Value {
+        self.demands.may_defer = true;
+        require(self);
+        let deferred = std::mem::take(&mut self.demands).deferred;
+        self.all(&deferred)
+    }
+
+    /// Rejects the input at once unless `condition` holds.
+    pub(super) fn reject_unless(&mut self, condition: Value) {
+        let rejected = self.handler_block();
+        self.jump_unless(condition, rejected, &[]);
     }
 
     /// Rejects the input, now or later, unless `condition` holds.
@@ -70,8 +81,8 @@ impl Lowering<'_, '_> {
     fn settle(&mut self) {
         let deferred = std::mem::take(&mut self.demands.deferred);
         if !deferred.is_empty() {
-            let (all_hold, rejected) = (self.all(&deferred), self.handler_block());
-            self.jump_unless(all_hold, rejected, &[]);
+            let all_hold = self.all(&deferred);
+            self.reject_unless(all_hold);
         }
     }
 

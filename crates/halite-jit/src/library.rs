@@ -1,0 +1,128 @@
+//! All the code that has been compiled for one program.
+
+use cranelift_codegen::isa::OwnedTargetIsa;
+use halite_ir::{Expression, Kind, Op, Site, SpecId};
+use halite_runtime::Runtime;
+use halite_runtime::columns::Format;
+use rustc_hash::FxHashMap;
+
+use crate::code::Code;
+use crate::facts::{Facts, Size};
+use crate::function::Function;
+use crate::stack::StackAllowance;
+use crate::unit::{Finished, Unit};
+use crate::{Emit, JitError};
+
+/// A function that can be called.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Compiled {
+    pub address: usize,
+    pub uses_scratch: bool,
+}
+
+/// What compiling found out, for someone who asked.
+#[derive(Debug, Default)]
+pub(crate) struct Listing {
+    pub emit: Option<Emit>,
+    pub text: String,
+    pub fallbacks: Vec<(Op, Site)>,
+    pub interpreted: Vec<Function>,
+}
+
+/// It only grows, and a compilation that fails leaves it as it was.
+pub(crate) struct Library {
+    isa: OwnedTargetIsa,
+    facts: Facts,
+    functions: FxHashMap<Function, Compiled>,
+    row_loops: FxHashMap<(SpecId, Vec<Option<Format>>), Option<usize>>,
+    code: Vec<Code>,
+    stack: StackAllowance,
+}
+
+impl Library {
+    pub fn new(runtime: &Runtime, isa: OwnedTargetIsa) -> Library {
+        let (functions, row_loops, code, stack) = Default::default();
+        Library { isa, facts: Facts::new(runtime), functions, row_loops, code, stack }
+    }
+
+    pub fn get(&self, function: Function) -> Option<Compiled> {
+        self.functions.get(&function).copied()
+    }
+
+    /// Compiles those of `functions` that are missing.
+    pub fn compile(
+        &mut self,
+        runtime: &Runtime,
+        functions: impl IntoIterator<Item = Function>,
+        listing: &mut Listing,
+    ) -> Result<(), JitError> {
+        let missing: Vec<_> = functions.into_iter().filter(|f| self.get(*f).is_none()).collect();
+        if !missing.is_empty() {
+            let mut unit = self.unit(runtime, listing);
+            missing.into_iter().for_each(|function| unit.request(function));
+            let finished = unit.finish()?;
+            self.adopt(finished);
+        }
+        Ok(())
+    }
+
+    /// The loop over columns of these formats, or `None` if the spec is left to the interpreter.
+    pub fn row_loop(
+        &mut self,
+        runtime: &Runtime,
+        spec: SpecId,
+        formats: &[Option<Format>],
+    ) -> Result<Option<usize>, JitError> {
+        let key = (spec, formats.to_vec());
+        if let Some(address) = self.row_loops.get(&key) {
+            return Ok(*address);
+        }
+        let (mut listing, mut address) = (Listing::default(), None);
+        let mut unit = self.unit(runtime, &mut listing);
+        if self.facts.size(spec).is_compilable()
+            && let Some(id) = unit.define_outermost(4, |lowering| lowering.rows(spec, formats))?
+        {
+            let mut finished = unit.finish()?;
+            address = Some(finished.code.address(id));
+            self.adopt(finished);
+        }
+        self.row_loops.insert(key, address);
+        Ok(address)
+    }
+
+    /// Compiles an expression into code of its own, which can be freed before the library is.
+    /// Gives `None` for one that is left to the interpreter.
+    pub fn compile_expression(
+        &mut self,
+        runtime: &Runtime,
+        expression: &Expression,
+    ) -> Result<Option<(usize, Code)>, JitError> {
+        if !Size::of(&expression.body.root).is_compilable() {
+            return Ok(None);
+        }
+        // The checks of the specs that it builds belong in the library, for others to share.
+        let (mut built, mut listing) = (Vec::new(), Listing::default());
+        expression.body.root.walk(&mut |expr| {
+            if let Kind::Apply(Op::Build(spec), _) = expr.kind {
+                built.push(Function::Exact(spec));
+            }
+        });
+        self.compile(runtime, built, &mut listing)?;
+        let mut unit = self.unit(runtime, &mut listing);
+        let Some(id) = unit.define_outermost(3, |lowering| lowering.expression(expression))? else {
+            return Ok(None);
+        };
+        let mut code = unit.finish()?.code;
+        Ok(Some((code.address(id), code)))
+    }
+
+    fn unit<'a>(&'a self, runtime: &'a Runtime, listing: &'a mut Listing) -> Unit<'a> {
+        Unit::new(runtime, &self.facts, &self.isa, &self.functions, self.stack, listing)
+    }
+
+    fn adopt(&mut self, Finished { code, functions, stack }: Finished) {
+        self.functions.extend(functions);
+        self.code.push(code);
+        self.stack = stack;
+    }
+}
