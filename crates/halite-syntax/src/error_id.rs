@@ -98,10 +98,17 @@ error_ids! {
     GetInPathEmpty = "l-err/get-in-path-empty",
     LetBindingsEmpty = "l-err/let-bindings-empty",
     ResultAlwaysKnown = "l-err/result-always-known",
+    EngineMismatch = "x-err/engine-mismatch",
     HostFunctionFailed = "x-err/host-function-failed",
+    InvalidSetting = "x-err/invalid-setting",
     InvalidSpec = "x-err/invalid-spec",
+    JitUnavailable = "x-err/jit-unavailable",
+    TestFailed = "x-err/test-failed",
+    UnreadableFile = "x-err/unreadable-file",
     UnstableAccumulator = "x-err/unstable-accumulator",
     UnwrapUnset = "x-err/unwrap-unset",
+    WrongInput = "x-err/wrong-input",
+    WrongResultType = "x-err/wrong-result-type",
 }
 
 impl std::fmt::Display for ErrorId {

@@ -1,0 +1,91 @@
+//! Showing what specs compile to.
+
+use std::fmt;
+
+use halite_ir::{Op, Site};
+
+use crate::native::Native;
+use crate::{Location, Result, Spec, Specs};
+
+/// A stage of compilation, for [`Specs::inspect`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Emit {
+    /// The typed IR that both engines start from.
+    Ir,
+    /// Cranelift's IR.
+    Clif,
+    /// The machine code, as assembly.
+    Asm,
+}
+
+impl Specs {
+    /// Every spec at one stage of compilation, for people to read: the text may change in any
+    /// release. Only [`Emit::Ir`] works without the `jit` feature.
+    ///
+    /// ```
+    /// # use halite::{Emit, Specs};
+    /// let specs = Specs::from_text("spec a/B { n: Integer; constraint small: n < 9; }")?;
+    /// assert!(specs.inspect(Emit::Ir)?.contains("small"));
+    /// # Ok::<(), halite::Error>(())
+    /// ```
+    pub fn inspect(&self, emit: Emit) -> Result<String> {
+        match emit {
+            Emit::Ir => Ok(halite_ir::print_program(self.program())),
+            Emit::Clif => Native::clif(self.runtime()),
+            Emit::Asm => Native::assembly(self.runtime()),
+        }
+    }
+
+    /// All that native code hands to the interpreter, in order of spec. The rest is native.
+    ///
+    /// ```
+    /// # use halite::{Engine, Specs};
+    /// let specs = Specs::from_text("spec a/B { n: Integer; constraint small: n < 9; }")?;
+    /// if specs.engine() == Engine::Jit {
+    ///     assert!(specs.fallbacks()?.is_empty());
+    /// }
+    /// # Ok::<(), halite::Error>(())
+    /// ```
+    pub fn fallbacks(&self) -> Result<Vec<Fallback<'_>>> {
+        let mut all = Vec::new();
+        for (spec, nodes) in self.iter().zip(Native::fallbacks(self.runtime())?) {
+            match nodes {
+                Some(nodes) => {
+                    all.extend(nodes.into_iter().map(|it| Fallback { spec, node: Some(it) }))
+                }
+                None => all.push(Fallback { spec, node: None }),
+            }
+        }
+        Ok(all)
+    }
+}
+
+/// One of the [fallbacks](Specs::fallbacks): an operation, or a spec that is too large to compile.
+/// It displays as the name of the IR's operation, or as `the whole spec`.
+#[derive(Clone, Copy, Debug)]
+pub struct Fallback<'a> {
+    spec: Spec<'a>,
+    node: Option<(Op, Site)>,
+}
+
+impl<'a> Fallback<'a> {
+    /// The spec that it is in.
+    pub fn spec(&self) -> Spec<'a> {
+        self.spec
+    }
+
+    /// The text of the operation.
+    pub fn location(&self) -> Option<Location<'a>> {
+        self.spec.specs.source_map().locate(self.node?.1)
+    }
+}
+
+impl fmt::Display for Fallback<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.node {
+            Some((op, _)) => write!(f, "{op:?}"),
+            None => f.write_str("the whole spec"),
+        }
+    }
+}

@@ -1,0 +1,242 @@
+//! Compiled expressions.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use halite_ir::{ErrorId, Expression, SpecId};
+use halite_runtime::{Evaluator, Root};
+
+use crate::engines::Workspace;
+use crate::input::Target;
+use crate::source::Source;
+use crate::source_map::{SourceMap, Sources};
+use crate::validator::wrong_input;
+use crate::value::convert;
+use crate::{Data, Error, Lints, Output, Result, Scratch, Specs, Syntax, Type, Value, front_end};
+
+/// What reports call an expression that has not been named.
+pub(crate) const DEFAULT_NAME: &str = "expression";
+
+/// An expression with its settings, from [`Specs::rule`].
+///
+/// ```
+/// # use halite::{Json, Scratch, Specs};
+/// let specs = Specs::from_text("spec shop/Line { qty: Integer; }")?;
+/// let is_bulk = specs
+///     .rule("qty >= dozen")
+///     .name("is_bulk")
+///     .input("shop/Line")
+///     .define("dozen", "3 * 4")
+///     .compile::<bool>()?;
+/// assert!(is_bulk.eval(Json(r#"{"qty": 12}"#), &mut Scratch::new())?);
+/// # Ok::<(), halite::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct RuleBuilder {
+    specs: Specs,
+    name: String,
+    text: String,
+    definitions: Vec<Arc<Source>>,
+    input: Option<String>,
+    syntax: Syntax,
+    lints: Lints,
+}
+
+impl RuleBuilder {
+    pub(crate) fn new(specs: &Specs, text: String) -> RuleBuilder {
+        RuleBuilder {
+            specs: specs.clone(),
+            name: DEFAULT_NAME.to_owned(),
+            text,
+            definitions: Vec::new(),
+            input: None,
+            syntax: Syntax::default(),
+            lints: Lints::default(),
+        }
+    }
+
+    /// Makes it a rule over records of this spec, with their fields and `'$this'` in scope.
+    pub fn input(self, spec: impl Into<String>) -> Self {
+        Self { input: Some(spec.into()), ..self }
+    }
+
+    /// Binds `variable` to the value of `expression`, for the rule and for later definitions.
+    pub fn define(mut self, variable: impl Into<String>, expression: impl Into<String>) -> Self {
+        self.definitions.push(Arc::new(Source::new(variable.into(), expression.into())));
+        self
+    }
+
+    /// Says what reports call it.
+    pub fn name(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    /// Says how the rule and its definitions are written.
+    pub fn syntax(self, syntax: Syntax) -> Self {
+        Self { syntax, ..self }
+    }
+
+    /// Says what a lint does.
+    pub fn lints(self, lints: Lints) -> Self {
+        Self { lints, ..self }
+    }
+
+    /// Checks and compiles it. Fails unless all that it can give is a `T`: see [`Output`].
+    pub fn compile<T: Output>(self) -> Result<Rule<T>> {
+        let loaded = &self.specs.0;
+        let input = self.input.map(|name| self.specs.spec(&name).map(|it| it.id)).transpose()?;
+        let mut texts = self.definitions;
+        texts.push(Arc::new(Source::new(self.name, self.text)));
+        let sources = Sources { expression: texts, ..loaded.source_map.sources.clone() };
+        let (limits, functions) = (&loaded.limits, &loaded.functions[..]);
+        let (expression, warnings) = front_end::Settings { limits, lints: self.lints, functions }
+            .check_expression(
+            &loaded.checked,
+            &sources,
+            self.syntax,
+            input,
+        )?;
+
+        let ty = Type::of(&expression.body.root.ty, self.specs.program(), None);
+        if !T::holds(&ty) {
+            let message = format_args!("the rule gives `{ty}`, and must give `{}`", T::describe());
+            return Err(Error::new(ErrorId::WrongResultType, message));
+        }
+        let compiled = Compiled::new(&self.specs, Arc::new(expression), sources);
+        Ok(Rule { compiled: Arc::new(Compiled { warnings, ..compiled }), output: PhantomData })
+    }
+}
+
+/// A compiled expression that gives a `T`: a price, a route, a score. It is cheap to clone, and
+/// threads may share it.
+///
+/// ```
+/// # use halite::{Json, Rule, Scratch, Specs};
+/// let specs = Specs::from_text("spec post/Parcel { grams: Integer; constraint real: grams > 0; }")?;
+/// let route: Rule<&str> =
+///     specs.rule(r#"if(grams > 2000) "freight" else "post""#).input("post/Parcel").compile()?;
+///
+/// let mut scratch = Scratch::new();
+/// assert_eq!(route.eval(Json(r#"{"grams": 80}"#), &mut scratch)?, "post");
+/// let error = route.eval(Json(r#"{"grams": 0}"#), &mut scratch).unwrap_err();
+/// assert_eq!(error.id(), "h-err/invalid-instance");
+/// # Ok::<(), halite::Error>(())
+/// ```
+pub struct Rule<T = Value<'static>> {
+    compiled: Arc<Compiled>,
+    output: PhantomData<fn() -> T>,
+}
+
+impl<T: Output> Rule<T> {
+    /// Checks the record and gives the rule's value for it.
+    #[inline]
+    pub fn eval<'a>(
+        &'a self,
+        data: impl Data + 'a,
+        scratch: &'a mut Scratch,
+    ) -> Result<T::Borrowed<'a>> {
+        let root = data.decode(self.compiled.target(), &mut scratch.store)?;
+        convert::<T>(self.compiled.run(Some(root), &mut scratch.workspace)?)
+    }
+
+    /// Gives the value of a rule that has no [input](RuleBuilder::input).
+    ///
+    /// ```
+    /// # use halite::{Scratch, Specs};
+    /// let rule = Specs::builder().build()?.rule("6 * 7").compile::<i64>()?;
+    /// assert_eq!(rule.eval_without_input(&mut Scratch::new())?, 42);
+    /// # Ok::<(), halite::Error>(())
+    /// ```
+    pub fn eval_without_input<'a>(&'a self, scratch: &'a mut Scratch) -> Result<T::Borrowed<'a>> {
+        convert::<T>(self.compiled.run(None, &mut scratch.workspace)?)
+    }
+
+    /// The type of the expression.
+    pub fn result_type(&self) -> Type {
+        let expression = self.compiled.main.expression();
+        Type::of(&expression.body.root.ty, self.compiled.specs.program(), None)
+    }
+
+    /// What the lints found.
+    pub fn warnings(&self) -> &[Error] {
+        &self.compiled.warnings
+    }
+}
+
+impl<T> Clone for Rule<T> {
+    fn clone(&self) -> Self {
+        Rule { compiled: Arc::clone(&self.compiled), output: PhantomData }
+    }
+}
+
+impl<T> fmt::Debug for Rule<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = self.compiled.map.sources.expression.last().map(|source| &source.name);
+        f.debug_struct("Rule").field("name", &name).finish_non_exhaustive()
+    }
+}
+
+/// An expression that is ready on the engines of its specs.
+pub(crate) struct Compiled {
+    main: Evaluator,
+    oracle: Option<Evaluator>,
+    input: Option<SpecId>,
+    specs: Specs,
+    pub map: Arc<SourceMap>,
+    warnings: Vec<Error>,
+}
+
+impl Compiled {
+    pub fn new(specs: &Specs, expression: Arc<Expression>, sources: Sources) -> Compiled {
+        let (engines, program) = (&specs.0.engines, Arc::clone(&specs.source_map().program));
+        Compiled {
+            main: engines.main.new_evaluator(&expression),
+            oracle: engines.oracle.as_ref().map(|oracle| oracle.new_evaluator(&expression)),
+            input: expression.input,
+            specs: specs.clone(),
+            map: Arc::new(SourceMap { program, sources, expression: Some(expression) }),
+            warnings: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub fn run<'a>(
+        &'a self,
+        root: Option<Root<'a>>,
+        workspace: &'a mut Workspace,
+    ) -> Result<Value<'a>> {
+        if let Some(oracle) = &self.oracle {
+            self.compare(oracle, root, workspace)?;
+        }
+        match self.main.run(root, &mut workspace.main) {
+            Some(Ok(view)) => Ok(Value::new(view)),
+            Some(Err(failures)) => Err(Error::rejected(failures, &self.map)),
+            None if root.is_some() => Err(wrong_input(self.target())),
+            None => Err(Error::new(ErrorId::WrongInput, "the rule needs an input")),
+        }
+    }
+
+    #[inline]
+    fn target(&self) -> Target<'_> {
+        Target { specs: &self.specs, spec: self.input }
+    }
+
+    #[cold]
+    fn compare(
+        &self,
+        oracle: &Evaluator,
+        root: Option<Root<'_>>,
+        workspace: &mut Workspace,
+    ) -> Result<()> {
+        let engines = &self.specs.0.engines;
+        if let Some(root) = root {
+            engines.compare_checks(root, workspace, &self.map)?;
+        }
+        match (self.main.run(root, &mut workspace.main), oracle.run(root, &mut workspace.oracle)) {
+            (Some(native), Some(expected)) => engines.compare_values(&native, &expected, &self.map),
+            _ => Ok(()),
+        }
+    }
+}

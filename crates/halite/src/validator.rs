@@ -1,0 +1,211 @@
+//! Checking records against their specs.
+
+use std::fmt;
+use std::sync::Arc;
+
+use halite_ir::{ErrorId, SpecId};
+use halite_runtime::{Checker, Root};
+
+use crate::engines::Workspace;
+use crate::input::Target;
+use crate::source_map::SourceMap;
+use crate::{Data, Error, Explanation, Result, Scratch, Specs, Value, explain};
+
+/// Checks records of one spec, or records that name their own. It comes from
+/// [`Specs::validator`] or [`Specs::tagged_validator`].
+///
+/// A record is valid when it has its spec's fields, every instance in it satisfies its constraints,
+/// and every refinement that is not extrinsic gives a valid instance or none.
+///
+/// Threads may share one. Where many records fail, give each thread a clone: an error counts a
+/// reference, and clones do not share that count.
+///
+/// ```
+/// # use halite::{Json, Scratch, Specs};
+/// let specs = Specs::from_text("spec shop/Line { qty: Integer; constraint positive: qty > 0; }")?;
+/// let (lines, mut scratch) = (specs.validator("shop/Line")?, Scratch::new());
+/// assert!(lines.is_valid(Json(r#"{"qty": 1}"#), &mut scratch)?);
+/// assert!(!lines.is_valid(Json(r#"{"qty": 0}"#), &mut scratch)?);
+/// assert!(lines.is_valid(Json(r#"{"qty": "one"}"#), &mut scratch).is_err());
+/// # Ok::<(), halite::Error>(())
+/// ```
+pub struct Validator {
+    /// Held in place, where one spec and one engine leave nothing to look up.
+    direct: Option<Checker>,
+    spec: Option<SpecId>,
+    specs: Specs,
+    map: Arc<SourceMap>,
+}
+
+impl Validator {
+    pub(crate) fn new(specs: &Specs, spec: Option<SpecId>) -> Validator {
+        let engines = &specs.0.engines;
+        let checker = spec.map(|spec| engines.main.new_checker(spec));
+        Validator {
+            direct: checker.filter(|_| engines.oracle.is_none()),
+            spec,
+            specs: specs.clone(),
+            map: Arc::new(specs.source_map().clone()),
+        }
+    }
+
+    /// The verdict alone. It makes no report, and allocates nothing once `scratch` has grown.
+    ///
+    /// It is false if a rule is violated, fails or passes a limit. It is an error if `data` cannot
+    /// be read as a record of the spec at all.
+    #[inline]
+    pub fn is_valid(&self, data: impl Data, scratch: &mut Scratch) -> Result<bool> {
+        let root = data.decode(self.target(), &mut scratch.store)?;
+        if let Some(checker) = &self.direct
+            && let Some(verdict) = checker.is_valid(root, &mut scratch.workspace.main)
+        {
+            return Ok(verdict);
+        }
+        self.is_valid_by_lookup(root, &mut scratch.workspace)
+    }
+
+    /// Checks a record, and says all that is wrong with it.
+    ///
+    /// ```
+    /// # use halite::{Json, Scratch, Specs};
+    /// let specs = Specs::from_text(
+    ///     "spec a/B { n: Integer; constraint positive: n > 0; constraint even: n % 2 == 0; }",
+    /// )?;
+    /// let error = specs.validator("a/B")?.validate(Json(r#"{"n": -1}"#), &mut Scratch::new()).unwrap_err();
+    /// assert_eq!(error.id(), "h-err/invalid-instance");
+    /// assert_eq!(error.to_string(), "violates a/B/positive, a/B/even");
+    /// # Ok::<(), halite::Error>(())
+    /// ```
+    #[inline]
+    pub fn validate(&self, data: impl Data, scratch: &mut Scratch) -> Result<()> {
+        let root = data.decode(self.target(), &mut scratch.store)?;
+        self.validate_root(root, &mut scratch.workspace)
+    }
+
+    /// Checks a record, and gives the instance of the spec named `to` that it refines to.
+    ///
+    /// ```
+    /// # use halite::{Json, Scratch, Specs};
+    /// let specs = Specs::from_text(
+    ///     "spec shop/Charge { amount: Decimal<2>; }
+    ///      spec shop/Line {
+    ///        qty: Integer;
+    ///        price: Decimal<2>;
+    ///        refine as_charge to shop/Charge: {$type: shop/Charge, amount: price * qty};
+    ///      }",
+    /// )?;
+    /// let (lines, mut scratch) = (specs.validator("shop/Line")?, Scratch::new());
+    /// let charge = lines.refine(Json(r#"{"qty": 3, "price": 1.5}"#), "shop/Charge", &mut scratch)?;
+    /// assert_eq!(charge.to_json(), r#"{"$type":"shop/Charge","amount":"4.50"}"#);
+    /// # Ok::<(), halite::Error>(())
+    /// ```
+    pub fn refine<'a>(
+        &'a self,
+        data: impl Data + 'a,
+        to: &str,
+        scratch: &'a mut Scratch,
+    ) -> Result<Value<'a>> {
+        let to = self.specs.spec(to)?.id;
+        let root = data.decode(self.target(), &mut scratch.store)?;
+        self.refine_root(root, to, &mut scratch.workspace)
+    }
+
+    /// Says why a record is invalid, or gives `None` if it is valid. See [`Explanation`].
+    ///
+    /// It is an error if `data` cannot be read as a record of the spec at all.
+    pub fn explain(&self, data: impl Data, scratch: &mut Scratch) -> Result<Option<Explanation>> {
+        let root = data.decode(self.target(), &mut scratch.store)?;
+        match self.validate_root(root, &mut scratch.workspace) {
+            Ok(()) => Ok(None),
+            Err(error) => {
+                let scratch = &mut scratch.workspace.main;
+                explain::record(error, self.specs.runtime(), root, scratch).map(Some)
+            }
+        }
+    }
+
+    /// The specs that it came from.
+    pub fn specs(&self) -> &Specs {
+        &self.specs
+    }
+
+    #[inline]
+    pub(crate) fn target(&self) -> Target<'_> {
+        Target { specs: &self.specs, spec: self.spec }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn is_valid_by_lookup(&self, root: Root<'_>, workspace: &mut Workspace) -> Result<bool> {
+        let verdict = self.checker(root, workspace)?.is_valid(root, &mut workspace.main);
+        verdict.ok_or_else(|| self.wrong_input())
+    }
+
+    pub(crate) fn validate_root(&self, root: Root<'_>, workspace: &mut Workspace) -> Result<()> {
+        let checker = self.checker(root, workspace)?;
+        if checker.is_valid(root, &mut workspace.main) == Some(true) {
+            return Ok(());
+        }
+        let report = checker.report(root, &mut workspace.main).ok_or_else(|| self.wrong_input())?;
+        report.map_err(|failures| Error::rejected(failures, &self.map))
+    }
+
+    fn refine_root<'a>(
+        &'a self,
+        root: Root<'a>,
+        to: SpecId,
+        workspace: &'a mut Workspace,
+    ) -> Result<Value<'a>> {
+        let (checker, engines) = (self.checker(root, workspace)?, &self.specs.0.engines);
+        let result =
+            checker.refine(root, to, &mut workspace.main).ok_or_else(|| self.wrong_input())?;
+        if let Some(oracle) = engines.oracle.as_ref().and_then(|it| it.checker(root.spec()))
+            && let Some(expected) = oracle.refine(root, to, &mut workspace.oracle)
+        {
+            engines.compare_values(&result, &expected, &self.map)?;
+        }
+        result.map(Value::new).map_err(|failures| Error::rejected(failures, &self.map))
+    }
+
+    /// The checker that accepts `root`, once the engines, if there are two, agree about it.
+    #[inline]
+    fn checker(&self, root: Root<'_>, workspace: &mut Workspace) -> Result<&Checker> {
+        let engines = &self.specs.0.engines;
+        let look_up = || engines.main.checker(self.spec.unwrap_or_else(|| root.spec()));
+        let checker = self.direct.as_ref().or_else(look_up).filter(|it| it.accepts(root));
+        let checker = checker.ok_or_else(|| self.wrong_input())?;
+        if engines.oracle.is_some() {
+            engines.compare_checks(root, workspace, &self.map)?;
+        }
+        Ok(checker)
+    }
+
+    fn wrong_input(&self) -> Error {
+        wrong_input(self.target())
+    }
+}
+
+/// The error for an input that was prepared for something else.
+#[cold]
+pub(crate) fn wrong_input(wanted: Target<'_>) -> Error {
+    let spec = wanted.spec.map(|spec| &wanted.specs.program().spec(spec).name);
+    let message = match spec {
+        Some(spec) => format!("the input is not a `{spec}` of these specs"),
+        None => "the input is not of these specs".to_owned(),
+    };
+    Error::new(ErrorId::WrongInput, message)
+        .with_help("an input belongs to the spec, and the load of it, that it was prepared for")
+}
+
+impl Clone for Validator {
+    fn clone(&self) -> Validator {
+        Validator::new(&self.specs, self.spec)
+    }
+}
+
+impl fmt::Debug for Validator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let spec = self.spec.map(|spec| &self.specs.program().spec(spec).name);
+        f.debug_struct("Validator").field("spec", &spec).finish_non_exhaustive()
+    }
+}
