@@ -241,14 +241,12 @@ impl Checker<'_> {
         if !operand.ty.is_optional() || !builds(&operand) {
             return self.lifted([operand], site, |_, [instance]| Ok(answer(instance)));
         }
-        // A lifted literal whose optional fields build nothing can unwrap them outside the catch.
+        // Operands that build nothing can be unwrapped outside the catch, which keeps their origins.
         match operand.kind {
             Kind::Lift(optionals, body)
-                if !optionals.iter().any(|(_, value)| builds(value))
-                    && matches!(body.kind, Kind::Apply(Op::Widen, _)) =>
+                if !optionals.iter().any(|(_, value)| builds(value)) && is_always_set(&body) =>
             {
-                let Kind::Apply(_, mut instance) = body.kind else { unreachable!("it is a Widen") };
-                Ok(build::lift(optionals, answer(instance.remove(0)), site))
+                Ok(build::lift(optionals, answer(unwidened(*body)), site))
             }
             _ => Ok(self.validity_of_optional(operand, is_question, site)),
         }
@@ -279,6 +277,18 @@ impl Checker<'_> {
 fn catch(operand: Expr, site: Site) -> Expr {
     let ty = operand.ty.clone().optional();
     Expr::new(Kind::Valid(Box::new(operand)), ty, site)
+}
+
+/// Whether `expr` is only a definite value made optional.
+fn is_always_set(expr: &Expr) -> bool {
+    matches!(&expr.kind, Kind::Apply(Op::Widen, value) if !value[0].ty.is_optional())
+}
+
+fn unwidened(expr: Expr) -> Expr {
+    match expr.kind {
+        Kind::Apply(Op::Widen, mut value) => value.swap_remove(0),
+        _ => expr,
+    }
 }
 
 /// Whether `h-err/invalid-instance` can come out of `expr`.

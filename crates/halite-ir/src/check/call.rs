@@ -1,11 +1,14 @@
 //! Calls: finding the function, counting and linting its operands, and handing them to its rule.
 
 use halite_syntax::ast::{self, Link};
-use halite_syntax::{Diagnostic, ErrorId, Ident};
+use halite_syntax::{Diagnostic, ErrorId, Ident, jadeite_name};
 
-use super::functions::{self, Function, Scalar, spelling};
+use super::functions::{self, Function, Scalar};
 use super::{Checked, Checker, Stop, build};
 use crate::{Expr, HostId, Logic, Op, Site, Type};
+
+const SCALES_DIFFER: &str =
+    r#"write a literal at the same scale, as in `#d "0.00"`, or use `rescale`"#;
 
 /// A call, as its rule needs it for nodes and messages.
 #[derive(Clone, Copy)]
@@ -67,12 +70,12 @@ impl<'a> Checker<'a> {
             }
             _ => return Ok(function),
         };
-        let message = format!("`{}` takes {wanted}, but has {count}", spelling(text));
+        let message = format!("`{}` takes {wanted}, but has {count}", jadeite_name(text));
         Err(self.error(id, site, message).with_help("a method's receiver is its first operand"))
     }
 
     fn apply(&mut self, function: Function, name: Ident, args: Vec<Expr>, site: Site) -> Checked {
-        let call = Call { name: spelling(&self.names[name]), site };
+        let call = Call { name: jadeite_name(&self.names[name]), site };
         self.lint_call(function, call, &args);
         let all = |_| true;
         match function {
@@ -138,9 +141,13 @@ impl<'a> Checker<'a> {
             types.dedup();
         }
         let message = format!("`{}` cannot be applied to ({})", call.name, self.type_list(types));
+        let mixes_scales = ["+", "-", "<", "<=", ">", ">="].contains(&call.name)
+            && args.windows(2).any(|pair| pair[0].ty != pair[1].ty)
+            && args.iter().all(|arg| arg.ty.is_number());
+        let advice = if mixes_scales { format!("; {SCALES_DIFFER}") } else { String::new() };
         self.error(ErrorId::NoMatchingSignature, call.site, message)
             .or_help(self.optional_help(args))
-            .or_help(Some(format!("it takes {takes}")))
+            .or_help(Some(format!("it takes {takes}{advice}")))
     }
 
     fn lint_call(&mut self, function: Function, call: Call<'_>, args: &[Expr]) {
@@ -158,7 +165,7 @@ impl<'a> Checker<'a> {
                 let types = self.type_list(args.iter().map(|arg| &arg.ty));
                 let message = format!("`{}` on ({types}) is always {is_negated}", call.name);
                 let help = if args.iter().all(|arg| arg.ty.definite().is_number()) {
-                    "numbers of different scales are never equal: convert one with `rescale`"
+                    SCALES_DIFFER
                 } else {
                     "these types have no value in common"
                 };

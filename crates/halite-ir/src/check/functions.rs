@@ -121,20 +121,6 @@ pub fn is_builtin(name: &str) -> bool {
     builtin(name).is_some() || forms.any(|form| form == name)
 }
 
-/// How Jadeite spells the function with this Halite name.
-pub(super) fn spelling(name: &str) -> &str {
-    match name {
-        "=" => "==",
-        "not=" => "!=",
-        "and" => "&&",
-        "or" => "||",
-        "not" => "!",
-        "div" => "/",
-        "mod" => "%",
-        other => other,
-    }
-}
-
 impl Function {
     /// The least number of operands, and whether more are allowed, if a wrong count has an error of
     /// its own.

@@ -1,7 +1,7 @@
 //! Comprehensions and `reduce`.
 
 use halite_syntax::ast::{self, Binding, Comprehension};
-use halite_syntax::{ErrorId, Ident};
+use halite_syntax::{ErrorId, Ident, jadeite_name};
 
 use super::scalars::inhabit;
 use super::scope::Variable;
@@ -93,7 +93,7 @@ impl<'a> Checker<'a> {
                 Err(self.mismatch(ErrorId::NotSortableBody, "the key of `sortBy`", wanted, body))
             }
             Comprehension::Every | Comprehension::Any | Comprehension::Filter => {
-                let what = format!("the body of `{}`", kind.halite_name());
+                let what = format!("the body of `{}`", jadeite_name(kind.halite_name()));
                 self.require_boolean(ErrorId::NotBooleanBody, &what, body)
             }
         }

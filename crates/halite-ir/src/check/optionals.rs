@@ -5,7 +5,7 @@ use halite_syntax::{ErrorId, Ident, Span};
 
 use super::scope::Variable;
 use super::{Checked, Checker, build};
-use crate::{Arm, Expr, Local, Op, Site, Test, Type};
+use crate::{Arm, Expr, Local, Op, Site, Step, Test, Type};
 
 impl Checker<'_> {
     /// `ifValue`, or `whenValue` if it has no last part.
@@ -78,6 +78,7 @@ impl Checker<'_> {
         self.join_branches((local, value), then, otherwise, site)
     }
 
+    /// If the value is always unset, the first branch is dropped and adds nothing to the type.
     fn join_branches(
         &self,
         (local, value): (Local, Expr),
@@ -85,8 +86,13 @@ impl Checker<'_> {
         otherwise: Option<Checked>,
         site: Site,
     ) -> Checked {
+        let is_always_unset = value.ty.is_unset();
         let value = build::optional(value);
         match otherwise.transpose()? {
+            None if is_always_unset => Ok(value),
+            Some(otherwise) if is_always_unset => {
+                Ok(build::block(vec![Step::Bind(local, value)], otherwise, site))
+            }
             Some(otherwise) => {
                 let arm = Arm { test: Test::IsSet(local, value), then };
                 self.conditional(vec![arm], otherwise, site)

@@ -1,6 +1,6 @@
 //! What the expressions of one load share: the table of sites, and the bounds on extra work.
 
-use halite_syntax::{Diagnostic, ErrorId, Span};
+use halite_syntax::{Diagnostic, ErrorId, Span, did_you_mean};
 
 use super::{Checked, Stop};
 use crate::{Program, Site, SiteInfo, Sites, SpecId};
@@ -14,6 +14,9 @@ const MAX_SUGGESTIONS: usize = 50;
 
 /// How many names are compared for one.
 const MAX_CANDIDATES: usize = 10_000;
+
+/// How long a name may be to get one. Each comparison is quadratic in it.
+const MAX_SUGGESTED_LENGTH: usize = 64;
 
 #[derive(Default)]
 pub(crate) struct Session {
@@ -63,26 +66,10 @@ impl Session {
         candidates: impl Iterator<Item = &'c str>,
     ) -> Option<String> {
         self.suggestions += 1;
-        if self.suggestions > MAX_SUGGESTIONS {
+        if self.suggestions > MAX_SUGGESTIONS || name.len() > MAX_SUGGESTED_LENGTH {
             return None;
         }
-        let name = name.to_ascii_lowercase();
-        let tolerance = (name.len() / 3).min(3);
-        let (_, nearest) = candidates
-            .take(MAX_CANDIDATES)
-            .filter(|candidate| candidate.len().abs_diff(name.len()) <= tolerance)
-            .map(|candidate| (distance(&name, &candidate.to_ascii_lowercase()), candidate))
-            .filter(|(distance, _)| *distance <= tolerance)
-            .min()?;
+        let nearest = did_you_mean(name, candidates.take(MAX_CANDIDATES))?;
         Some(format!("did you mean `{nearest}`?"))
-    }
-}
-
-/// The edits between two names. It is quadratic, so long names only match as they are.
-fn distance(a: &str, b: &str) -> usize {
-    match a.len() {
-        ..=64 => strsim::osa_distance(a, b),
-        _ if a == b => 0,
-        _ => usize::MAX,
     }
 }
