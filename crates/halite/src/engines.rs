@@ -66,6 +66,10 @@ impl Backend {
         Backend { engine, checkers }
     }
 
+    pub fn engine(&self) -> &dyn halite_runtime::Engine {
+        &*self.engine
+    }
+
     pub fn new_checker(&self, spec: SpecId) -> Checker {
         Checker::new(Arc::clone(&self.engine), spec)
     }
@@ -131,6 +135,19 @@ impl Engines {
             return Err(mismatch(&verdict, &describe(expected, map)));
         }
         Ok(())
+    }
+
+    /// Fails at the first row on which native code's verdict is not the interpreter's.
+    pub fn compare_rows(&self, native: &[bool], interpreted: &[bool]) -> Result<()> {
+        if let Some(failure) = self.native.as_ref().and_then(Native::failure) {
+            return Err(mismatch(&failure, &"verdicts"));
+        }
+        match native.iter().zip(interpreted).position(|(a, b)| a != b) {
+            Some(row) => {
+                Err(mismatch(&format_args!("{} for row {row}", native[row]), &interpreted[row]))
+            }
+            None => Ok(()),
+        }
     }
 
     pub fn compare_values(

@@ -44,6 +44,7 @@
 #![forbid(unsafe_code)]
 
 mod builder;
+mod columns;
 mod decimal;
 mod engines;
 mod error;
@@ -70,6 +71,7 @@ mod validator;
 mod value;
 
 pub use builder::SpecsBuilder;
+pub use columns::{Bitmap, Column, ColumnNumber, ColumnOffset};
 pub use decimal::{Decimal, Fixed};
 pub use engines::Engine;
 pub use error::{Error, Origin, Result, Violation};
