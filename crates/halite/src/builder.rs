@@ -9,6 +9,7 @@ use halite_runtime::Runtime;
 
 use crate::engines::Engines;
 use crate::host::Hosts;
+use crate::input::Schemas;
 use crate::source_map::{SourceMap, Sources};
 use crate::spec_file::spec_paths;
 use crate::specs::Loaded;
@@ -105,6 +106,7 @@ impl SpecsBuilder {
             Runtime::new(Arc::clone(&program), self.limits.for_runtime(), functions.to_vec());
         let runtime = Arc::new(runtime);
         Ok(Specs(Arc::new(Loaded {
+            schemas: Schemas::new(runtime.program()),
             engines: Engines::new(&runtime, self.engine)?,
             source_map: SourceMap { program, sources, expression: None },
             functions: functions.to_vec(),

@@ -76,8 +76,13 @@ pub use decimal::{Decimal, Fixed};
 pub use engines::Engine;
 pub use error::{Error, Origin, Result, Violation};
 pub use explain::Explanation;
+/// Implements [`trait@Record`], which lists the types and attributes.
+pub use halite_derive::Record;
 pub use host::{HostFunction, HostResult, Parameter};
-pub use input::{Data, Json};
+pub use input::{
+    Batch, Binding, Data, DataFormat, Edn, Input, Json, RawRecord, Reader, Record, Row, Serde,
+    UnknownFields,
+};
 pub use inspect::{Emit, Fallback};
 pub use limits::{Limit, Limits};
 pub use options::{Color, Format, Lints, Syntax};
@@ -91,3 +96,9 @@ pub use testing::{TestOutcome, TestReport};
 pub use types::Type;
 pub use validator::Validator;
 pub use value::{Instance, Items, Output, Value, ValueKind};
+
+/// What derived code refers to. It is no part of the API.
+#[doc(hidden)]
+pub mod __private {
+    pub use halite_runtime::input::host::{Either, FieldList, HostStruct, HostValue, Repr, Struct};
+}

@@ -220,7 +220,7 @@ impl Compiled {
 
     #[inline]
     fn target(&self) -> Target<'_> {
-        Target { specs: &self.specs, spec: self.input }
+        Target::new(&self.specs, self.input)
     }
 
     #[cold]

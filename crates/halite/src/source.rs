@@ -83,12 +83,18 @@ pub struct Location<'a>(Place<'a>);
 #[derive(Clone, Copy)]
 enum Place<'a> {
     Source { source: &'a Source, start: usize, end: usize },
-    Data(Position),
+    Data(Position, usize),
 }
 
 impl<'a> Location<'a> {
-    pub(crate) fn in_data(position: Position) -> Location<'a> {
-        Location(Place::Data(position))
+    pub(crate) fn in_data(position: Position, offset: usize) -> Location<'a> {
+        Location(Place::Data(position, offset))
+    }
+
+    /// The bytes before it in the UTF-8 text of its spec file, expression or record.
+    pub fn offset(&self) -> usize {
+        let (Place::Source { start: offset, .. } | Place::Data(_, offset)) = self.0;
+        offset
     }
 
     /// The name of the spec file or expression, or `None` for a place in a record.
@@ -114,7 +120,7 @@ impl<'a> Location<'a> {
     pub(crate) fn in_source(&self) -> Option<(&'a Source, Range<usize>)> {
         match self.0 {
             Place::Source { source, start, end } => Some((source, start..end)),
-            Place::Data(_) => None,
+            Place::Data(..) => None,
         }
     }
 
@@ -137,7 +143,7 @@ impl<'a> Location<'a> {
     fn position(&self) -> Position {
         match self.0 {
             Place::Source { source, start, .. } => source.position(start),
-            Place::Data(position) => position,
+            Place::Data(position, _) => position,
         }
     }
 }

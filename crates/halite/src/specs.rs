@@ -8,6 +8,7 @@ use halite_ir::{ErrorId, Program, SpecMap};
 use halite_runtime::Runtime;
 
 use crate::engines::Engines;
+use crate::input::Schemas;
 use crate::source_map::SourceMap;
 use crate::{Engine, Error, Limits, Result, RuleBuilder, Spec, SpecFile, SpecsBuilder, Validator};
 
@@ -32,6 +33,7 @@ pub struct Specs(pub(crate) Arc<Loaded>);
 pub(crate) struct Loaded {
     pub checked: SpecMap,
     pub runtime: Arc<Runtime>,
+    pub schemas: Schemas,
     pub engines: Engines,
     pub source_map: SourceMap,
     pub files: Vec<SpecFile>,
@@ -186,6 +188,11 @@ impl Specs {
     #[inline]
     pub(crate) fn program(&self) -> &Program {
         self.0.runtime.program()
+    }
+
+    #[inline]
+    pub(crate) fn schemas(&self) -> &Schemas {
+        &self.0.schemas
     }
 
     pub(crate) fn source_map(&self) -> &SourceMap {

@@ -131,7 +131,7 @@ impl Validator {
 
     #[inline]
     pub(crate) fn target(&self) -> Target<'_> {
-        Target { specs: &self.specs, spec: self.spec }
+        Target::new(&self.specs, self.spec)
     }
 
     #[cold]

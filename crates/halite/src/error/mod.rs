@@ -65,7 +65,7 @@ struct Finding {
 #[derive(Clone)]
 enum Place {
     Source(Arc<Source>, Span),
-    Data(Position),
+    Data(Position, usize),
 }
 
 impl Error {
@@ -100,7 +100,7 @@ impl Error {
         match &*self.0 {
             Repr::Finding(finding) => finding.place.as_ref().map(|place| match place {
                 Place::Source(source, span) => source.locate(*span),
-                Place::Data(position) => Location::in_data(*position),
+                Place::Data(position, offset) => Location::in_data(*position, *offset),
             }),
             Repr::Rejected(rejected) => rejected.map.locate(rejected.first().reason.site),
         }
@@ -236,8 +236,8 @@ impl Error {
     }
 
     /// Says where in a record's text it is, counting both from 1.
-    pub(crate) fn at_position(self, line: u64, column: u64) -> Error {
-        self.edit(|finding| finding.place = Some(Place::Data(Position { line, column })))
+    pub(crate) fn at_position(self, line: u64, column: u64, offset: usize) -> Error {
+        self.edit(|finding| finding.place = Some(Place::Data(Position { line, column }, offset)))
     }
 
     fn edit(mut self, edit: impl FnOnce(&mut Finding)) -> Error {

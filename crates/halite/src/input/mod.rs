@@ -1,47 +1,123 @@
-//! Records, in every form that validators and rules take.
+//! The ways in which a record reaches a validator or a rule.
+//!
+//! Each kind of [`Data`] writes straight into the typed places of the runtime, with no tree in
+//! between. JSON, EDN and serde share the mapping of objects ([`object`]), of numbers ([`number`])
+//! and the errors ([`flaw`]), so they cannot disagree.
 
-use halite_ir::{ErrorId, SpecId};
+mod binding;
+mod edn;
+mod flaw;
+mod json;
+mod number;
+mod object;
+mod prepared;
+mod reader;
+mod row;
+mod schema;
+mod serde;
+mod text;
+
+use halite_ir::SpecId;
 use halite_runtime::Root;
 
-use crate::{Error, Result, Specs};
-pub(crate) use sealed::{Decode, Store, Target};
+pub use self::binding::{Binding, Record};
+pub use self::edn::Edn;
+pub use self::json::Json;
+pub use self::prepared::Input;
+pub use self::reader::{Batch, DataFormat, RawRecord, Reader};
+pub use self::row::Row;
+pub(crate) use self::schema::Schemas;
+pub(crate) use self::sealed::{Decode, Store, Target};
+pub use self::serde::Serde;
+use crate::{Result, Specs};
 
-/// A record in a form that a [`Validator`](crate::Validator) or a [`Rule`](crate::Rule) takes.
-pub trait Data: Decode {}
+/// A record in any form that a [`Validator`](crate::Validator) or a [`Rule`](crate::Rule) takes.
+///
+/// | The record is | Pass |
+/// | --- | --- |
+/// | JSON text | [`Json`] |
+/// | EDN text | [`Edn`] |
+/// | part of a file or a pipe | a [`RawRecord`] from a [`Reader`] |
+/// | a struct of your own | [`Binding::data`], which is the fastest |
+/// | any value that implements `Serialize` | [`Serde`] |
+/// | a few scalars, known only at run time | `&`[`Row`] |
+/// | decoded already, for many rules | `&`[`Input`] |
+///
+/// Only this crate can implement it.
+pub trait Data: Decode + Sized {
+    /// The same record, with this treatment of keys that the spec does not name.
+    #[inline]
+    fn unknown_fields(self, unknown_fields: UnknownFields) -> impl Data {
+        Lenient(self, unknown_fields)
+    }
+}
+
+struct Lenient<D>(D, UnknownFields);
+
+impl<D: Data> Data for Lenient<D> {}
+
+impl<D: Data> Decode for Lenient<D> {
+    #[inline]
+    fn decode<'a>(self, target: Target<'a>, store: &'a mut Store) -> Result<Root<'a>>
+    where
+        Self: 'a,
+    {
+        self.0.decode(Target { unknown_fields: self.1, ..target }, store)
+    }
+}
+
+/// What decoding does with a key that the spec does not name.
+///
+/// ```
+/// use halite::{Data, Json, Scratch, Specs, UnknownFields};
+///
+/// let validator = Specs::from_text("spec shop/Line { qty: Integer; }")?.validator("shop/Line")?;
+/// let (line, mut scratch) = (Json(r#"{"qty": 1, "colour": "red"}"#), Scratch::new());
+/// assert!(validator.validate(line, &mut scratch).is_err());
+/// assert!(validator.validate(line.unknown_fields(UnknownFields::Ignore), &mut scratch).is_ok());
+/// # Ok::<(), halite::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum UnknownFields {
+    /// Refuses the record, so that a misspelt optional field is not taken as unset.
+    #[default]
+    Deny,
+    /// Skips the key and its value.
+    Ignore,
+}
 
 mod sealed {
-    use super::*;
+    use super::{Result, Root, SpecId, Specs, UnknownFields};
 
     pub trait Decode {
+        /// Builds the record. Whether it is of the target's spec is for the caller to check.
         fn decode<'a>(self, target: Target<'a>, store: &'a mut Store) -> Result<Root<'a>>
         where
             Self: 'a;
     }
 
-    /// What a record is decoded as. With no spec, its `$type` says.
+    /// What a record is decoded as.
     #[derive(Clone, Copy, Debug)]
     pub struct Target<'a> {
         pub(crate) specs: &'a Specs,
+        /// `None` if the record names its own.
         pub(crate) spec: Option<SpecId>,
+        pub(super) unknown_fields: UnknownFields,
     }
 
-    /// The memory that holds a decoded record.
+    impl<'a> Target<'a> {
+        #[inline]
+        pub(crate) fn new(specs: &'a Specs, spec: Option<SpecId>) -> Target<'a> {
+            Target { specs, spec, unknown_fields: UnknownFields::default() }
+        }
+    }
+
+    /// The memory that decoding reuses from one record to the next.
     #[derive(Debug, Default)]
-    pub struct Store {}
-}
-
-/// One record as JSON text.
-#[derive(Clone, Copy, Debug)]
-pub struct Json<T>(pub T);
-
-impl<T: AsRef<[u8]> + ?Sized> Data for Json<&T> {}
-
-impl<T: AsRef<[u8]> + ?Sized> Decode for Json<&T> {
-    fn decode<'a>(self, target: Target<'a>, _: &'a mut Store) -> Result<Root<'a>>
-    where
-        Self: 'a,
-    {
-        let _ = (target.specs, target.spec);
-        Err(Error::new(ErrorId::SyntaxError, "no decoder").with_path("").at_position(1, 1))
+    pub struct Store {
+        pub(super) records: halite_runtime::input::Store,
+        pub(super) json: super::json::Buffers,
+        pub(super) edn: halite_syntax::Bump,
     }
 }

@@ -14,10 +14,10 @@ use std::sync::Arc;
 use halite_ir::{SpecId, Type};
 
 pub use binder::{Mismatch, MismatchKind};
-pub use repr::{Either, Scaled, Struct};
+pub use repr::{Either, FieldList, Repr, Scaled, Struct};
 
 use self::binder::{Binder, Plans};
-use self::repr::{FieldList, Repr, Writer};
+use self::repr::Writer;
 use super::store::budget;
 use super::{Refusal, Store};
 use crate::{PathStep, Record, Root, Runtime, SpecLayout};

@@ -17,7 +17,13 @@ pub struct Writer<'a> {
     pub(super) runtime: &'a Runtime,
 }
 
-/// A host value in a form that the runtime knows. No other crate can name this trait.
+/// A host value in a form that the runtime knows.
+///
+/// No other crate can implement it, since none can name the types that its methods take:
+///
+/// ```compile_fail,E0603
+/// use halite_runtime::input::host::Writer;
+/// ```
 pub trait Repr {
     /// Whether it writes a tag, in the word before its payload.
     const IS_OPTIONAL: bool = false;
@@ -226,7 +232,7 @@ pub struct Fields {
     levels: usize,
 }
 
-/// References to a struct's fields, as a tree of pairs. No other crate can name this trait.
+/// References to a struct's fields, as a tree of pairs. It is sealed as [`Repr`] is.
 pub trait FieldList {
     /// The number of fields.
     const COUNT: usize;

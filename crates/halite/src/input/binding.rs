@@ -1,0 +1,183 @@
+//! Records from a host's own structs.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use halite_ir::{ErrorId, Type};
+use halite_runtime::input::host::{self, HostValue, Mismatch, MismatchKind, Refused};
+use halite_runtime::{Root, Runtime};
+
+use super::flaw::{Flaw, expectation};
+use super::{Data, Decode, Store, Target, object};
+use crate::{Decimal, Error, Fixed, Result, Validator};
+
+/// A Rust type that stands for a spec's instances. Derive it, and give it to [`Validator::bind`].
+///
+/// | In the spec | In Rust |
+/// | --- | --- |
+/// | `Integer` | any integer type; a value beyond 64 bits is an error of its record |
+/// | `Decimal<s>` | [`Fixed`], or [`Decimal`]; a value that would lose digits is an error of its record |
+/// | `Boolean` | `bool` |
+/// | `String` | `String`, `str`, or an enum of unit variants that derives `Record` |
+/// | `Vec<T>` | `Vec`, `VecDeque`, a slice or an array |
+/// | `Set<T>` | any of those, `BTreeSet` or `HashSet` |
+/// | `Maybe<T>` | `Option`, the plain type, or no field at all |
+/// | a spec | a struct that derives `Record` |
+/// | an abstract spec | such a struct with `spec`, or an enum with one of them in each variant |
+///
+/// Any of them may be behind `&`, `Box`, `Rc`, `Arc` or `Cow`, and a struct of one unnamed field
+/// stands for that field.
+///
+/// | `#[halite(..)]` | On | Meaning |
+/// | --- | --- | --- |
+/// | `spec = "shop/Line"` | a struct | the only spec that it may stand for |
+/// | `rename_all = "kebab-case"` | a struct or an enum | also `camelCase`, `snake_case`, `lowercase`, `UPPERCASE` |
+/// | `rename = "unit-cost"` | a field or a variant | its name in the spec, or its string |
+/// | `skip` | a field | it is no part of the record |
+pub trait Record: HostValue {}
+
+/// The proof that `T` has the shape of a spec, and the fastest way from a `T` to a verdict: no name
+/// or type is compared, and no string copied.
+///
+/// ```
+/// use halite::{Fixed, Record, Scratch, Specs};
+///
+/// #[derive(Record)]
+/// struct Line<'a> {
+///     qty: u32,
+///     #[halite(rename = "price")]
+///     unit_price: Fixed<2>,
+///     note: Option<&'a str>,
+/// }
+///
+/// let specs = Specs::from_text(
+///     "spec shop/Line {
+///        qty: Integer; price: Decimal<2>; note: Maybe<String>;
+///        constraint positive: qty > 0;
+///      }",
+/// )?;
+/// let (validator, mut scratch) = (specs.validator("shop/Line")?, Scratch::new());
+/// let lines = validator.bind::<Line>()?;
+///
+/// let note = String::from("gift");
+/// let line = Line { qty: 2, unit_price: Fixed::from_units(150), note: Some(&note) };
+/// assert!(validator.is_valid(lines.data(&line), &mut scratch)?);
+/// # Ok::<(), halite::Error>(())
+/// ```
+pub struct Binding<T> {
+    plan: host::Binding,
+    /// Covariant, so that a binding for `Line<'static>` takes a line that borrows.
+    host_type: PhantomData<fn() -> T>,
+}
+
+impl Validator {
+    /// Checks that every `T` has the shape of this validator's spec. The binding also serves the
+    /// rules that take that spec, within the same [`Specs`](crate::Specs).
+    ///
+    /// # Errors
+    /// A field is missing, unknown or of the wrong type, at any depth.
+    pub fn bind<T: Record>(&self) -> Result<Binding<T>> {
+        let Target { specs, spec, .. } = self.target();
+        match host::Binding::new::<T>(specs.runtime(), spec) {
+            Ok(plan) => Ok(Binding { plan, host_type: PhantomData }),
+            Err(mismatch) => Err(describe(*mismatch, specs).into_error(specs.runtime())),
+        }
+    }
+}
+
+impl<T: Record> Binding<T> {
+    /// `value`, as a validator or a rule takes it.
+    #[inline]
+    pub fn data<'a>(&'a self, value: &'a T) -> impl Data + Copy + 'a {
+        (&self.plan, value)
+    }
+}
+
+impl<T> fmt::Debug for Binding<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Binding<{}>", std::any::type_name::<T>())
+    }
+}
+
+#[doc(hidden)]
+impl<T: Record> Data for (&host::Binding, &T) {}
+
+impl<T: Record> Decode for (&host::Binding, &T) {
+    #[inline(always)]
+    fn decode<'a>(self, _: Target<'a>, store: &'a mut Store) -> Result<Root<'a>>
+    where
+        Self: 'a,
+    {
+        let (plan, value) = self;
+        plan.write(value, &mut store.records).map_err(|refused| refusal(&refused, plan.runtime()))
+    }
+}
+
+#[cold]
+fn refusal(refused: &Refused, runtime: &Runtime) -> Error {
+    let steps = refused.reversed_path.iter().copied();
+    steps.fold(Flaw::from(refused.refusal), Flaw::within).into_error(runtime)
+}
+
+fn describe(mismatch: Mismatch, specs: &crate::Specs) -> Flaw {
+    let (Mismatch { kind, host_type, field }, program) = (mismatch, specs.program());
+    let host = if host_type.starts_with("a ") || host_type.starts_with("an ") {
+        host_type.to_owned()
+    } else {
+        format!("`{host_type}`")
+    };
+    let place = field.map_or_else(String::new, |(spec, index)| {
+        let spec = program.spec(spec);
+        format!(" in the field `{}` of `{}`", spec.fields[index].name, spec.name)
+    });
+    let wrong_type = |message| Flaw::new(ErrorId::FieldValueOfWrongType, message);
+    match kind {
+        MismatchKind::WrongType(ty) => {
+            let flaw =
+                wrong_type(format!("{host} cannot stand for {}{place}", expectation(program, &ty)));
+            match ty {
+                Type::Decimal(scale) => flaw.help(format_args!("use `halite::Fixed<{scale}>`")),
+                _ => flaw,
+            }
+        }
+        MismatchKind::Optional => {
+            wrong_type(format!("{host} cannot stand for a required value{place}"))
+        }
+        MismatchKind::UnknownField(spec, name) => {
+            let fallback = "rename it with `#[halite(rename = \"..\")]`, or leave it out with `#[halite(skip)]`";
+            object::unknown_field(program.spec(spec), name).or_help(fallback)
+        }
+        MismatchKind::RepeatedField(name) => {
+            wrong_type(format!("{host} has two fields named `{name}`"))
+        }
+        MismatchKind::MissingField(spec, index) => {
+            let spec = program.spec(spec);
+            let message = format_args!(
+                "{host} lacks `{}`, which `{}` needs",
+                spec.fields[index].name, spec.name
+            );
+            Flaw::new(ErrorId::MissingRequiredVars, message)
+        }
+        MismatchKind::UnnamedSpec => {
+            Flaw::new(ErrorId::MissingTypeField, format_args!("{host} must name its spec{place}"))
+                .help("add `#[halite(spec = \"..\")]`")
+        }
+        MismatchKind::UnknownSpec(name) => object::unknown_spec(program, name),
+    }
+}
+
+#[doc(hidden)]
+impl HostValue for Decimal {
+    #[inline]
+    fn repr(&self) -> impl host::Repr {
+        host::Scaled(self.units, self.scale)
+    }
+}
+
+#[doc(hidden)]
+impl<const SCALE: u8> HostValue for Fixed<SCALE> {
+    #[inline]
+    fn repr(&self) -> impl host::Repr {
+        host::Scaled(self.units(), SCALE)
+    }
+}

@@ -1,0 +1,161 @@
+//! Decoding any JSON, with jiter.
+
+use halite_ir::SpecId;
+use halite_runtime::input::{Filled, Place};
+use jiter::{Jiter, JiterError, Peek};
+
+use super::skim::Skimmer;
+use super::syntax::describe;
+use crate::input::flaw::Flaw;
+use crate::input::number;
+use crate::input::object::{self, Key, Mapping, Object};
+
+/// What decoding keeps between records, so that it need not allocate.
+#[derive(Debug, Default)]
+pub(in crate::input) struct Buffers {
+    /// Where the parser resolves escapes.
+    tape: Vec<u8>,
+    skimmer: Skimmer,
+}
+
+#[inline(never)]
+pub(super) fn decode<'p>(
+    mapping: Mapping<'_>,
+    text: &[u8],
+    buffers: &mut Buffers,
+    place: Place<'p>,
+) -> Result<Filled<'p>, Flaw> {
+    buffers.skimmer.reset();
+    let parser = Jiter::with_tape(text, std::mem::take(&mut buffers.tape));
+    let mut decoder = Decoder { mapping, text, parser, skimmer: &mut buffers.skimmer };
+    let outcome = decoder.record(place);
+    buffers.tape = decoder.parser.into_tape();
+    outcome
+}
+
+struct Decoder<'a> {
+    mapping: Mapping<'a>,
+    text: &'a [u8],
+    parser: Jiter<'a>,
+    skimmer: &'a mut Skimmer,
+}
+
+impl<'a> Decoder<'a> {
+    fn record<'p>(&mut self, place: Place<'p>) -> Result<Filled<'p>, Flaw> {
+        let peek = self.parser.peek().map_err(self.malformed())?;
+        let outcome = self.value(place, peek);
+        if outcome.as_ref().is_err_and(|flaw| !flaw.is_syntax_error()) && peek != Peek::Object {
+            // A line such as `2026-01-01 started` is not JSON, though it starts like a number.
+            let (mut parser, depth) = (Jiter::new(self.text), self.depth());
+            self.skimmer.skip(&mut parser, self.text, depth)?;
+            parser.finish().map_err(self.malformed())?;
+        }
+        let filled = outcome?;
+        self.parser.finish().map_err(self.malformed())?;
+        Ok(filled)
+    }
+
+    /// Decodes the value that the parser is at, which starts with `peek`.
+    fn value<'p>(&mut self, place: Place<'p>, peek: Peek) -> Result<Filled<'p>, Flaw> {
+        let start = self.parser.current_index();
+        let outcome = match peek {
+            Peek::Object => self.object(place, start),
+            Peek::Array => self.array(place),
+            _ => self.scalar(place, peek),
+        };
+        outcome.map_err(|flaw| flaw.at(start))
+    }
+
+    fn scalar<'p>(&mut self, place: Place<'p>, peek: Peek) -> Result<Filled<'p>, Flaw> {
+        let malformed = self.malformed();
+        match peek {
+            Peek::Null => self.parser.known_null().map(|()| place.unset()).map_err(malformed),
+            Peek::True | Peek::False => {
+                object::write_boolean(place, self.parser.known_bool(peek).map_err(malformed)?)
+            }
+            Peek::String => {
+                object::write_string(place, self.parser.known_str().map_err(malformed)?)
+            }
+            _ => number::write_digits(
+                place,
+                self.parser.known_number_bytes(peek).map_err(malformed)?,
+            ),
+        }
+    }
+
+    fn array<'p>(&mut self, place: Place<'p>) -> Result<Filled<'p>, Flaw> {
+        let mut sequence = object::start_sequence(place, "an array")?;
+        let mut next = self.parser.known_array().map_err(self.malformed())?;
+        while let Some(peek) = next {
+            let start = self.parser.current_index();
+            object::push_element(&mut sequence, |place| self.value(place, peek))
+                .map_err(|flaw| flaw.at(start))?;
+            next = self.parser.array_step().map_err(self.malformed())?;
+        }
+        Ok(sequence.finish()?)
+    }
+
+    fn object<'p>(&mut self, place: Place<'p>, start: usize) -> Result<Filled<'p>, Flaw> {
+        let spec = match object::declared_spec(&place)? {
+            Some(spec) => spec,
+            None => self.own_spec(start)?,
+        };
+        let mut object = Object::start(self.mapping, place, spec)?;
+        let (text, malformed) = (self.text, self.malformed());
+        let mut before_key = start;
+        let mut next = self.parser.known_object().map_err(malformed)?;
+        while let Some(name) = next {
+            let quote = text[before_key..].iter().position(|&byte| byte == b'"');
+            let offset = before_key + quote.unwrap_or(0);
+            let read = match object.key(name, offset) {
+                Key::Field(index) => object.field(index, |place| {
+                    let peek = self.parser.peek().map_err(malformed)?;
+                    self.value(place, peek)
+                }),
+                Key::Type => {
+                    type_name(&mut self.parser, text, 0).and_then(|it| object.type_value(it))
+                }
+                Key::Unknown => {
+                    let depth = self.depth();
+                    self.skimmer.skip(&mut self.parser, text, depth)
+                }
+            };
+            read.map_err(|flaw| flaw.at(offset))?;
+            before_key = self.parser.current_index();
+            next = self.parser.next_key().map_err(malformed)?;
+        }
+        object.finish()
+    }
+
+    /// The spec that the object at `start` names.
+    fn own_spec(&mut self, start: usize) -> Result<SpecId, Flaw> {
+        let (mapping, text, depth) = (self.mapping, self.text, self.depth());
+        let spec = self.skimmer.with_type(text, start, depth, |parser, base| {
+            let spec = type_name(parser, text, base).and_then(|name| mapping.spec_named(name));
+            spec.map_err(|flaw| flaw.at(text.len() - text[base..].trim_ascii_start().len()))
+        });
+        spec?.ok_or_else(object::missing_type)
+    }
+
+    fn depth(&self) -> usize {
+        self.mapping.specs.runtime().limits().depth
+    }
+
+    fn malformed(&self) -> impl Fn(JiterError) -> Flaw + Copy + use<'a> {
+        let text = self.text;
+        move |error| describe(&error, text, 0)
+    }
+}
+
+/// Reads the value of a `$type` key, with a parser that began at `base` of `text`.
+fn type_name<'j>(parser: &'j mut Jiter<'_>, text: &[u8], base: usize) -> Result<&'j str, Flaw> {
+    let malformed = |error| describe(&error, text, base);
+    match parser.peek().map_err(malformed)? {
+        Peek::String => parser.known_str().map_err(malformed),
+        Peek::Object | Peek::Array => Err(object::invalid_type_value("not a string")),
+        scalar => {
+            parser.known_skip(scalar).map_err(malformed)?;
+            Err(object::invalid_type_value("not a string"))
+        }
+    }
+}

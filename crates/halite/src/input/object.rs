@@ -1,0 +1,284 @@
+//! The mapping from keys and values to an instance, whatever their format.
+
+use halite_ir::{ErrorId, Program, Spec, SpecId, Type};
+use halite_runtime::input::{Builder, Filled, Place, RecordPlace, Refusal, SequencePlace};
+use halite_runtime::{PathStep, Root};
+use halite_syntax::did_you_mean;
+
+use super::flaw::{Flaw, excerpt};
+use super::schema::{Schema, TYPE_KEY};
+use super::{Target, UnknownFields, number};
+use crate::Specs;
+
+/// The most missing fields that a message names.
+const MAX_LISTED: usize = 8;
+
+/// The most fields that an ignored key is compared with, in search of a slip of letter case.
+const MAX_COMPARED: usize = 64;
+
+/// What every part of one record is decoded under.
+#[derive(Clone, Copy)]
+pub(super) struct Mapping<'a> {
+    pub specs: &'a Specs,
+    pub unknown_fields: UnknownFields,
+}
+
+impl<'a> Mapping<'a> {
+    #[inline]
+    pub fn of(target: Target<'a>) -> Mapping<'a> {
+        Mapping { specs: target.specs, unknown_fields: target.unknown_fields }
+    }
+
+    #[inline]
+    pub fn program(self) -> &'a Program {
+        self.specs.program()
+    }
+
+    /// The spec that a `$type` names.
+    pub fn spec_named(self, name: &str) -> Result<SpecId, Flaw> {
+        let program = self.program();
+        program.by_name.get(name).copied().ok_or_else(|| unknown_spec(program, name))
+    }
+}
+
+pub(super) fn unknown_spec(program: &Program, name: &str) -> Flaw {
+    let shown = excerpt(name);
+    let flaw = if name.contains('/') {
+        Flaw::new(ErrorId::ResourceSpecNotFound, format_args!("there is no spec `{shown}`"))
+    } else {
+        invalid_type_value(&format!("`{shown}`"))
+    };
+    let names = || program.specs.iter().map(|spec| &*spec.name);
+    let same_end = names().find(|it| it.split_once('/').is_some_and(|(_, end)| end == name));
+    suggest(flaw, name, same_end.or_else(|| did_you_mean(name, names())))
+}
+
+/// Builds a whole record with `fill`.
+#[inline]
+pub(super) fn build<'a>(
+    mut builder: Builder<'a>,
+    target: Target<'a>,
+    fill: impl for<'p> FnOnce(Place<'p>) -> Result<Filled<'p>, Flaw>,
+) -> Result<Root<'a>, Flaw> {
+    builder.attempt(target.spec, fill)?;
+    Ok(builder.finish().ok_or(Refusal::Unset)?)
+}
+
+/// The spec that an object in `place` must have, or `None` if it is the object's to name.
+#[inline]
+pub(super) fn declared_spec(place: &Place<'_>) -> Result<Option<SpecId>, Flaw> {
+    match place.ty() {
+        Type::Spec(spec) => Ok(Some(*spec)),
+        Type::Instance => Ok(None),
+        other => Err(Flaw::wrong_type(other, "an object")),
+    }
+}
+
+pub(super) fn missing_type() -> Flaw {
+    Flaw::new(ErrorId::MissingTypeField, "the object has no `$type` to name its spec").help(
+        "`$type` is needed in a field of an abstract spec, and on a record whose spec is not given",
+    )
+}
+
+pub(super) fn invalid_type_value(found: &str) -> Flaw {
+    let message = format_args!("`$type` must be a spec id such as `shop/Line`, and is {found}");
+    Flaw::new(ErrorId::InvalidTypeValue, message)
+}
+
+pub(super) fn key_is_not_a_name(found: &str) -> Flaw {
+    Flaw::new(ErrorId::FieldNameNotInSpec, format_args!("a key must name a field, and is {found}"))
+}
+
+#[inline]
+pub(super) fn write_boolean(place: Place<'_>, boolean: bool) -> Result<Filled<'_>, Flaw> {
+    let ty = place.ty();
+    place.boolean(boolean).map_err(|refusal| Flaw::refused(refusal, ty, boolean))
+}
+
+/// Writes a string, or the decimal that it spells.
+#[inline]
+pub(super) fn write_string<'p>(place: Place<'p>, text: &str) -> Result<Filled<'p>, Flaw> {
+    match place.ty() {
+        Type::Decimal(_) => number::write_digits(place, text.as_bytes()),
+        ty => place.string(text).map_err(|refusal| {
+            Flaw::refused(refusal, ty, format_args!("the string \"{}\"", excerpt(text)))
+        }),
+    }
+}
+
+/// Starts a collection, given as `found`.
+#[inline]
+pub(super) fn start_sequence<'p>(place: Place<'p>, found: &str) -> Result<SequencePlace<'p>, Flaw> {
+    let ty = place.ty();
+    place.sequence().map_err(|refusal| Flaw::refused(refusal, ty, found))
+}
+
+#[inline]
+pub(super) fn push_element(
+    sequence: &mut SequencePlace<'_>,
+    fill: impl for<'q> FnOnce(Place<'q>) -> Result<Filled<'q>, Flaw>,
+) -> Result<(), Flaw> {
+    sequence.push(fill).map_err(|flaw| flaw.within(PathStep::Element(sequence.count())))
+}
+
+/// What a key means.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Key {
+    Field(usize),
+    Type,
+    /// Its value is to be skipped.
+    Unknown,
+}
+
+/// A key that the spec does not name. The error waits for the end of the object, since a wrong
+/// `$type` or a missing field says more.
+struct Stranger {
+    name: String,
+    offset: usize,
+}
+
+/// An instance that is being read key by key.
+pub(super) struct Object<'p, 'a> {
+    record: RecordPlace<'p>,
+    mapping: Mapping<'a>,
+    spec: &'a Spec,
+    schema: &'a Schema,
+    /// The field after the last one, which is the likeliest to come.
+    next: usize,
+    has_type: bool,
+    stranger: Option<Box<Stranger>>,
+    /// A field that an ignored key spells in another letter case.
+    miscased: Option<usize>,
+}
+
+impl<'p, 'a> Object<'p, 'a> {
+    #[inline]
+    pub fn start(mapping: Mapping<'a>, place: Place<'p>, spec: SpecId) -> Result<Self, Flaw> {
+        let program = mapping.program();
+        Ok(Object {
+            record: place.record(spec)?,
+            mapping,
+            spec: program.spec(spec),
+            schema: mapping.specs.schemas().get(program, spec),
+            next: 0,
+            has_type: false,
+            stranger: None,
+            miscased: None,
+        })
+    }
+
+    #[inline]
+    pub fn key(&mut self, name: &str, offset: usize) -> Key {
+        let is_next = self.spec.fields.get(self.next).is_some_and(|field| *field.name == *name);
+        match if is_next { Some(self.next) } else { self.schema.position(name) } {
+            Some(index) => {
+                self.next = index + 1;
+                Key::Field(index)
+            }
+            None if name == TYPE_KEY => Key::Type,
+            None => {
+                self.note_unknown(name, offset);
+                Key::Unknown
+            }
+        }
+    }
+
+    fn note_unknown(&mut self, name: &str, offset: usize) {
+        if self.mapping.unknown_fields == UnknownFields::Deny {
+            self.stranger.get_or_insert_with(|| Box::new(Stranger { name: excerpt(name), offset }));
+        } else if self.miscased.is_none() {
+            let mut fields = self.spec.fields.iter().take(MAX_COMPARED);
+            self.miscased = fields.position(|field| field.name.eq_ignore_ascii_case(name));
+        }
+    }
+
+    #[inline]
+    pub fn field(
+        &mut self,
+        index: usize,
+        fill: impl for<'q> FnOnce(Place<'q>) -> Result<Filled<'q>, Flaw>,
+    ) -> Result<(), Flaw> {
+        let step = PathStep::Field(self.record.spec(), index as u32);
+        self.record.field(index, fill).map_err(|flaw| flaw.within(step))
+    }
+
+    /// Takes the value of the `$type` key.
+    pub fn type_value(&mut self, name: &str) -> Result<(), Flaw> {
+        if std::mem::replace(&mut self.has_type, true) {
+            return Err(Flaw::new(ErrorId::SyntaxError, "the key `$type` is repeated"));
+        }
+        self.confirm_spec(name)
+    }
+
+    /// Refuses an object that says it is of another spec.
+    pub fn confirm_spec(&self, name: &str) -> Result<(), Flaw> {
+        if *self.spec.name == *name {
+            return Ok(());
+        }
+        self.mapping.spec_named(name)?;
+        Err(Flaw::wrong_type(&Type::Spec(self.record.spec()), format_args!("a `{name}`")))
+    }
+
+    #[inline]
+    pub fn finish(self) -> Result<Filled<'p>, Flaw> {
+        if self.stranger.is_some() || !self.record.is_complete() {
+            return Err(self.wrong_keys());
+        }
+        Ok(self.record.finish()?)
+    }
+
+    /// As for an instance literal, missing fields come ahead of unknown ones.
+    #[cold]
+    fn wrong_keys(&self) -> Flaw {
+        let (spec, fields) = (&self.spec.name, &self.spec.fields);
+        let absent = || (0..fields.len()).filter(|&index| !self.record.was_given(index));
+        let missing: Vec<_> = absent().filter(|&index| !fields[index].ty.is_optional()).collect();
+        let name = |index: usize| &*fields[index].name;
+        let listed: Vec<_> =
+            missing.iter().take(MAX_LISTED).map(|&it| format!("`{}`", name(it))).collect();
+        let mut listed = listed.join(", ");
+        if missing.len() > MAX_LISTED {
+            listed += &format!(" and {} more", missing.len() - MAX_LISTED);
+        }
+        let lacks = format!("`{spec}` needs a value for {listed}");
+        let Some(Stranger { name: key, offset }) = self.stranger.as_deref() else {
+            let flaw = Flaw::new(ErrorId::MissingRequiredVars, lacks);
+            return match self.miscased.filter(|index| missing.contains(index)) {
+                Some(index) => flaw.help(format_args!(
+                    "a key that spells `{}` in another letter case was ignored",
+                    name(index)
+                )),
+                None => flaw,
+            };
+        };
+        let flaw = if missing.is_empty() {
+            Flaw::new(ErrorId::FieldNameNotInSpec, format_args!("`{spec}` has no field `{key}`"))
+        } else {
+            Flaw::new(
+                ErrorId::MissingRequiredVars,
+                format_args!("{lacks}, and has no field `{key}`"),
+            )
+        };
+        let close = did_you_mean(key, absent().map(name).chain([TYPE_KEY]));
+        suggest(flaw, key, close.or_else(|| did_you_mean(key, (0..fields.len()).map(name))))
+            .at(*offset)
+    }
+}
+
+/// The advice for a name that was probably meant as `close`.
+pub(super) fn suggest(flaw: Flaw, wrong: &str, close: Option<&str>) -> Flaw {
+    match close {
+        Some(close) if close.eq_ignore_ascii_case(wrong) => {
+            flaw.help(format_args!("did you mean `{close}`? letter case matters"))
+        }
+        Some(close) => flaw.help(format_args!("did you mean `{close}`?")),
+        None => flaw,
+    }
+}
+
+/// The error for a name that is not one of `spec`'s fields.
+pub(super) fn unknown_field(spec: &Spec, name: &str) -> Flaw {
+    let message = format_args!("`{}` has no field `{}`", spec.name, excerpt(name));
+    let close = did_you_mean(name, spec.fields.iter().map(|field| &*field.name));
+    suggest(Flaw::new(ErrorId::FieldNameNotInSpec, message), name, close)
+}

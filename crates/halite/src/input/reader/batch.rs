@@ -1,0 +1,148 @@
+//! Records that have been split from a stream, and not yet decoded.
+
+use halite_ir::ErrorId;
+use halite_runtime::Root;
+
+use super::DataFormat;
+use crate::Error;
+use crate::input::flaw::Flaw;
+use crate::input::text::Origin;
+use crate::input::{Data, Decode, Store, Target, edn, json};
+
+/// What is wrong around a record, and not in it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Framing {
+    TooLarge,
+    MissingComma,
+    ExtraComma,
+    TrailingComma,
+    UnclosedArray,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Content {
+    Text(DataFormat),
+    Fault(Framing),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    pub start: usize,
+    pub end: usize,
+    pub line: u64,
+    /// The bytes before it on its line.
+    pub column: u64,
+    pub content: Content,
+}
+
+impl Entry {
+    pub fn fault(fault: Framing, line: u64, column: u64) -> Entry {
+        Entry { start: 0, end: 0, line, column, content: Content::Fault(fault) }
+    }
+}
+
+/// Some consecutive records from a [`Reader`](crate::Reader).
+///
+/// It owns its text, so one thread can decode it while another reads on. Fill the same batch again
+/// and it allocates nothing.
+#[derive(Debug, Default)]
+pub struct Batch {
+    pub(super) text: Vec<u8>,
+    pub(super) entries: Vec<Entry>,
+    pub(super) records_before: u64,
+    pub(super) record_bytes: usize,
+}
+
+impl Batch {
+    /// The number of records.
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Whether it has no records.
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
+    /// The records, in the order of the stream.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = RawRecord<'_>> {
+        (0..self.len()).map(|index| RawRecord { batch: self, index })
+    }
+}
+
+/// The text of one record in a [`Batch`], to be given to a validator or a rule.
+///
+/// A fault between records, such as an array that is never closed, counts as a record whose
+/// decoding fails. Errors have their line and column in the whole stream.
+#[derive(Clone, Copy)]
+pub struct RawRecord<'a> {
+    batch: &'a Batch,
+    index: usize,
+}
+
+impl<'a> RawRecord<'a> {
+    /// Its position in the stream, from 1.
+    #[inline]
+    pub fn number(&self) -> u64 {
+        self.batch.records_before + self.index as u64 + 1
+    }
+
+    /// The line on which it starts, from 1.
+    #[inline]
+    pub fn line(&self) -> u64 {
+        self.entry().line
+    }
+
+    /// Its text, which is UTF-8 unless the record is bad. One that is too large has none.
+    #[inline]
+    pub fn bytes(&self) -> &'a [u8] {
+        &self.batch.text[self.entry().start..self.entry().end]
+    }
+
+    #[inline]
+    fn entry(&self) -> &'a Entry {
+        &self.batch.entries[self.index]
+    }
+
+    fn flaw(&self, fault: Framing) -> Flaw {
+        let message = match fault {
+            Framing::TooLarge => return Flaw::too_large(self.batch.record_bytes),
+            Framing::MissingComma => "a comma is missing between two records of the array",
+            Framing::ExtraComma => "a comma in the array has no record before it",
+            Framing::TrailingComma => "trailing comma after the last record of the array",
+            Framing::UnclosedArray => "the array of records is cut short: its `]` is missing",
+        };
+        Flaw::new(ErrorId::SyntaxError, message)
+    }
+}
+
+impl std::fmt::Debug for RawRecord<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("RawRecord")
+            .field("number", &self.number())
+            .field("line", &self.line())
+            .field("text", &String::from_utf8_lossy(self.bytes()))
+            .finish()
+    }
+}
+
+impl Data for RawRecord<'_> {}
+
+impl Decode for RawRecord<'_> {
+    #[inline]
+    fn decode<'a>(self, target: Target<'a>, store: &'a mut Store) -> Result<Root<'a>, Error>
+    where
+        Self: 'a,
+    {
+        let text = self.bytes();
+        let decoded = match self.entry().content {
+            Content::Text(DataFormat::Json) => json::build(text, target, store),
+            Content::Text(DataFormat::Edn) => edn::build(text, target, store),
+            Content::Fault(fault) => Err(self.flaw(fault)),
+        };
+        decoded.map_err(|flaw| {
+            let Entry { line, column, .. } = *self.entry();
+            flaw.into_error_in(target, text, Origin { line, column })
+        })
+    }
+}

@@ -1,0 +1,157 @@
+//! Finds where one record ends, by its brackets and quotes alone. It can stop at any byte and go on
+//! later, and it judges nothing: a decoder reads the record afterwards.
+
+use super::DataFormat;
+
+/// Why [`Scan::advance`] stopped. The byte that it stopped at is not consumed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stop {
+    RecordEnd,
+    Newline,
+    NeedsMore,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Mode {
+    Code,
+    String,
+    /// After a backslash in a string.
+    Escape,
+    /// After a backslash outside a string, in EDN.
+    Character,
+    /// In a comment, or in text that can only be a mistake.
+    RestOfLine,
+    /// After a whole JSON value: another may follow, and anything else spoils this one.
+    AfterValue,
+}
+
+#[derive(Debug)]
+pub(super) struct Scan {
+    /// As given, or as the record's first key shows.
+    pub format: Option<DataFormat>,
+    is_element: bool,
+    mode: Mode,
+    depth: usize,
+    /// A bit for each of the innermost open brackets, set if it is a brace.
+    braces: u64,
+    /// The last byte outside strings and comments that was not white space, or 0.
+    previous: u8,
+    /// Whether a JSON string ran into the end of a line.
+    is_torn: bool,
+}
+
+impl Scan {
+    pub fn new(format: Option<DataFormat>, is_element: bool) -> Scan {
+        Scan {
+            format,
+            is_element,
+            mode: Mode::Code,
+            depth: 0,
+            braces: 0,
+            previous: 0,
+            is_torn: false,
+        }
+    }
+
+    pub fn advance(&mut self, text: &[u8], at: &mut usize) -> Stop {
+        loop {
+            if self.mode == Mode::String {
+                let rest = text.get(*at..).unwrap_or_default();
+                let special = rest.iter().position(|byte| matches!(byte, b'"' | b'\\' | b'\n'));
+                *at += special.unwrap_or(rest.len());
+            }
+            let Some(&byte) = text.get(*at) else { return Stop::NeedsMore };
+            match (self.mode, byte) {
+                (_, b'\n') => return Stop::Newline,
+                (Mode::String, b'"') | (Mode::Character, _) => self.mode = Mode::Code,
+                (Mode::String, _) => self.mode = Mode::Escape,
+                (Mode::Escape, _) => self.mode = Mode::String,
+                (Mode::RestOfLine, _) | (_, b' ' | b'\t' | b'\r') => {}
+                // The last of these starts a byte-order mark, as where files were joined.
+                (Mode::AfterValue, b'{' | b'[' | 0xef) => return Stop::RecordEnd,
+                (Mode::AfterValue, _) => self.mode = Mode::RestOfLine,
+                (Mode::Code, b',' | b']' | b'{') if self.depth == 0 && self.previous != 0 => {
+                    return Stop::RecordEnd;
+                }
+                (Mode::Code, _) => {
+                    if self.code(byte) {
+                        *at += 1;
+                        return Stop::RecordEnd;
+                    }
+                }
+            }
+            *at += 1;
+        }
+    }
+
+    /// Takes a significant byte, and gives whether it is the record's last.
+    fn code(&mut self, byte: u8) -> bool {
+        if self.format.is_none() && self.previous == b'{' {
+            match byte {
+                b'"' => self.format = Some(DataFormat::Json),
+                b':' | b';' => self.format = Some(DataFormat::Edn),
+                _ => {}
+            }
+        }
+        let is_edn = self.is_edn();
+        match byte {
+            b'(' | b')' | b';' | b'\\' if !is_edn && self.depth > 0 => {}
+            b'{' | b'[' | b'(' => {
+                self.depth += 1;
+                self.braces = self.braces << 1 | u64::from(byte == b'{');
+            }
+            b'}' | b']' | b')' if self.depth > 0 => {
+                self.depth -= 1;
+                self.braces >>= 1;
+                if self.depth == 0 {
+                    self.mode = Mode::AfterValue;
+                    return self.is_element || is_edn;
+                }
+            }
+            _ if self.depth == 0 && !self.is_element => self.mode = Mode::RestOfLine,
+            b'"' => self.mode = Mode::String,
+            b'\\' if is_edn => self.mode = Mode::Character,
+            b';' if is_edn => {
+                self.mode = Mode::RestOfLine;
+                return false;
+            }
+            _ => {}
+        }
+        self.previous = byte;
+        false
+    }
+
+    /// Takes a newline.
+    pub fn end_line(&mut self) {
+        let is_in_string = matches!(self.mode, Mode::String | Mode::Escape);
+        self.is_torn |= is_in_string && !self.is_edn();
+        self.mode = if is_in_string && self.is_edn() { Mode::String } else { Mode::Code };
+    }
+
+    pub fn is_edn(&self) -> bool {
+        self.format == Some(DataFormat::Edn)
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.depth > 0
+    }
+
+    pub fn is_torn(&self) -> bool {
+        self.is_torn
+    }
+
+    /// Whether all that was read is the record's opening brace, as pretty-printers write it.
+    pub fn is_lone_brace(&self) -> bool {
+        self.depth == 1 && self.previous == b'{'
+    }
+
+    /// Whether a record that is well formed could go on with a `{`.
+    pub fn allows_brace(&self) -> bool {
+        if self.is_edn() {
+            return !(self.mode == Mode::Code && self.depth == 1 && self.previous == b'}');
+        }
+        let is_in_array = self.braces & 1 == 0;
+        !self.is_torn
+            && (matches!(self.previous, b':' | b'[') || self.previous == b',' && is_in_array)
+    }
+}

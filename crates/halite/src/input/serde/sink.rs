@@ -1,0 +1,297 @@
+//! A serializer that writes to a typed place.
+
+use std::fmt::Display;
+use std::io::Write;
+
+use halite_ir::{ErrorId, SpecId, Type};
+use halite_runtime::input::{Filled, Place, SequencePlace};
+use serde::ser::{self, Impossible, Serialize, Serializer};
+
+use super::peek;
+use crate::input::flaw::Flaw;
+use crate::input::number;
+use crate::input::object::{self, Key, Mapping, Object};
+
+/// The name of a newtype struct whose text is a number.
+const NUMBER_TEXT: &str = "halite::Decimal";
+
+type Written<'p> = Result<Filled<'p>, Flaw>;
+
+pub(super) fn write<'p, T: Serialize + ?Sized>(
+    mapping: Mapping<'_>,
+    value: &T,
+    place: Place<'p>,
+) -> Written<'p> {
+    let spec = |name: Option<&str>| mapping.spec_named(name.ok_or_else(type_is_not_text)?);
+    let named = match place.ty() {
+        Type::Instance => peek::type_name(value, spec).transpose()?,
+        _ => None,
+    };
+    value.serialize(Sink { mapping, place, named, variant: "" })
+}
+
+fn type_is_not_text() -> Flaw {
+    object::invalid_type_value("not a string")
+}
+
+/// Hands `read` the text of `value`, which for any number needs no allocation.
+fn displayed<R>(value: impl Display, read: impl FnOnce(&str) -> R) -> R {
+    let mut buffer = [0; 64];
+    let mut rest = &mut buffer[..];
+    let unused = write!(rest, "{value}").ok().map(|()| rest.len());
+    match unused.and_then(|unused| str::from_utf8(&buffer[..buffer.len() - unused]).ok()) {
+        Some(text) => read(text),
+        None => read(&value.to_string()),
+    }
+}
+
+impl ser::Error for Flaw {
+    fn custom<T: Display>(message: T) -> Flaw {
+        Flaw::new(ErrorId::FieldValueOfWrongType, message)
+    }
+}
+
+struct Sink<'p, 'a> {
+    mapping: Mapping<'a>,
+    place: Place<'p>,
+    /// The spec that the value names, if the place takes any.
+    named: Option<SpecId>,
+    /// The enum variant that the value is in, if any.
+    variant: &'static str,
+}
+
+impl<'p, 'a> Sink<'p, 'a> {
+    fn digits(self, number: impl Display) -> Written<'p> {
+        displayed(number, |digits| number::write_digits(self.place, digits.as_bytes()))
+    }
+
+    fn elements(self) -> Result<Elements<'p, 'a>, Flaw> {
+        let sequence = object::start_sequence(self.place, "a sequence")?;
+        Ok(Elements { mapping: self.mapping, sequence })
+    }
+
+    fn entries(self, name: &str) -> Result<Entries<'p, 'a>, Flaw> {
+        let spec = object::declared_spec(&self.place)?.or(self.named);
+        let object =
+            Object::start(self.mapping, self.place, spec.ok_or_else(object::missing_type)?)?;
+        if let Some(name) = [self.variant, name].into_iter().find(|name| peek::is_spec_id(name)) {
+            object.confirm_spec(name)?;
+        }
+        Ok(Entries { mapping: self.mapping, object, key: Key::Unknown })
+    }
+}
+
+macro_rules! numbers {
+    (|$sink:ident, $number:ident| $write:expr; $($method:ident: $ty:ty),*) => {$(
+        fn $method(self, $number: $ty) -> Written<'p> {
+            let $sink = self;
+            $write
+        }
+    )*};
+}
+
+impl<'p, 'a> Serializer for Sink<'p, 'a> {
+    type Ok = Filled<'p>;
+    type Error = Flaw;
+    type SerializeSeq = Elements<'p, 'a>;
+    type SerializeTuple = Elements<'p, 'a>;
+    type SerializeTupleStruct = Elements<'p, 'a>;
+    type SerializeTupleVariant = Impossible<Filled<'p>, Flaw>;
+    type SerializeMap = Entries<'p, 'a>;
+    type SerializeStruct = Entries<'p, 'a>;
+    type SerializeStructVariant = Entries<'p, 'a>;
+
+    numbers!(|sink, integer| number::write_integer(sink.place, integer.into());
+        serialize_i8: i8, serialize_i16: i16, serialize_i32: i32,
+        serialize_u8: u8, serialize_u16: u16, serialize_u32: u32);
+    numbers!(|sink, integer| number::write_integer(sink.place, integer); serialize_i64: i64);
+    numbers!(|sink, integer| match i64::try_from(integer) {
+        Ok(integer) => number::write_integer(sink.place, integer),
+        Err(_) => sink.digits(integer),
+    }; serialize_u64: u64, serialize_i128: i128, serialize_u128: u128);
+    // This format gives the shortest digits that read back as the same float.
+    numbers!(|sink, float| sink.digits(format_args!("{float:?}")); serialize_f32: f32, serialize_f64: f64);
+
+    fn serialize_bool(self, boolean: bool) -> Written<'p> {
+        object::write_boolean(self.place, boolean)
+    }
+
+    fn serialize_char(self, character: char) -> Written<'p> {
+        self.serialize_str(character.encode_utf8(&mut [0; 4]))
+    }
+
+    fn serialize_str(self, text: &str) -> Written<'p> {
+        object::write_string(self.place, text)
+    }
+
+    fn collect_str<T: Display + ?Sized>(self, value: &T) -> Written<'p> {
+        displayed(value, |text| self.serialize_str(text))
+    }
+
+    fn serialize_bytes(self, _: &[u8]) -> Written<'p> {
+        Err(Flaw::wrong_type(self.place.ty(), "bytes"))
+    }
+
+    fn serialize_none(self) -> Written<'p> {
+        Ok(self.place.unset())
+    }
+
+    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Written<'p> {
+        value.serialize(self)
+    }
+
+    fn serialize_unit(self) -> Written<'p> {
+        self.serialize_none()
+    }
+
+    fn serialize_unit_struct(self, _: &str) -> Written<'p> {
+        self.serialize_none()
+    }
+
+    fn serialize_unit_variant(self, _: &str, _: u32, variant: &str) -> Written<'p> {
+        self.serialize_str(variant)
+    }
+
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, name: &str, value: &T) -> Written<'p> {
+        if name != NUMBER_TEXT {
+            return value.serialize(self);
+        }
+        let ty = self.place.ty();
+        peek::text(value, |digits| number::write_digits(self.place, digits.as_bytes()))
+            .unwrap_or_else(|| Err(Flaw::wrong_type(ty, "a decimal that has no text")))
+    }
+
+    fn serialize_newtype_variant<T: Serialize + ?Sized>(
+        self,
+        _: &str,
+        _: u32,
+        variant: &'static str,
+        value: &T,
+    ) -> Written<'p> {
+        match self.place.ty() {
+            Type::Spec(_) | Type::Instance => value.serialize(Sink { variant, ..self }),
+            other => Err(Flaw::wrong_type(other, format_args!("the variant `{variant}`"))),
+        }
+    }
+
+    fn serialize_seq(self, _: Option<usize>) -> Result<Self::SerializeSeq, Flaw> {
+        self.elements()
+    }
+
+    fn serialize_tuple(self, _: usize) -> Result<Self::SerializeSeq, Flaw> {
+        self.elements()
+    }
+
+    fn serialize_tuple_struct(self, _: &str, _: usize) -> Result<Self::SerializeSeq, Flaw> {
+        self.elements()
+    }
+
+    fn serialize_tuple_variant(
+        self,
+        _: &str,
+        _: u32,
+        variant: &str,
+        _: usize,
+    ) -> Result<Self::SerializeTupleVariant, Flaw> {
+        Err(Flaw::wrong_type(self.place.ty(), format_args!("the variant `{variant}`")))
+    }
+
+    fn serialize_map(self, _: Option<usize>) -> Result<Self::SerializeMap, Flaw> {
+        self.entries("")
+    }
+
+    fn serialize_struct(self, name: &str, _: usize) -> Result<Self::SerializeMap, Flaw> {
+        self.entries(name)
+    }
+
+    fn serialize_struct_variant(
+        self,
+        _: &str,
+        _: u32,
+        variant: &str,
+        _: usize,
+    ) -> Result<Self::SerializeMap, Flaw> {
+        self.entries(variant)
+    }
+}
+
+struct Elements<'p, 'a> {
+    mapping: Mapping<'a>,
+    sequence: SequencePlace<'p>,
+}
+
+macro_rules! sequences {
+    ($($kind:ident::$method:ident),*) => {$(
+        impl<'p> ser::$kind for Elements<'p, '_> {
+            type Ok = Filled<'p>;
+            type Error = Flaw;
+
+            fn $method<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), Flaw> {
+                object::push_element(&mut self.sequence, |place| write(self.mapping, value, place))
+            }
+
+            fn end(self) -> Written<'p> {
+                Ok(self.sequence.finish()?)
+            }
+        }
+    )*};
+}
+
+sequences!(
+    SerializeSeq::serialize_element,
+    SerializeTuple::serialize_element,
+    SerializeTupleStruct::serialize_field
+);
+
+struct Entries<'p, 'a> {
+    mapping: Mapping<'a>,
+    object: Object<'p, 'a>,
+    /// What the next value is for.
+    key: Key,
+}
+
+impl<'p> ser::SerializeMap for Entries<'p, '_> {
+    type Ok = Filled<'p>;
+    type Error = Flaw;
+
+    fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<(), Flaw> {
+        let key = peek::text(key, |name| self.object.key(name, 0));
+        self.key = key.ok_or_else(|| object::key_is_not_a_name("not a string"))?;
+        Ok(())
+    }
+
+    fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), Flaw> {
+        match self.key {
+            Key::Field(index) => {
+                self.object.field(index, |place| write(self.mapping, value, place))
+            }
+            Key::Type => peek::text(value, |name| self.object.type_value(name))
+                .unwrap_or_else(|| Err(type_is_not_text())),
+            Key::Unknown => Ok(()),
+        }
+    }
+
+    fn end(self) -> Written<'p> {
+        self.object.finish()
+    }
+}
+
+macro_rules! structs {
+    ($($kind:ident),*) => {$(
+        impl<'p> ser::$kind for Entries<'p, '_> {
+            type Ok = Filled<'p>;
+            type Error = Flaw;
+
+            fn serialize_field<T: Serialize + ?Sized>(&mut self, key: &str, value: &T) -> Result<(), Flaw> {
+                self.key = self.object.key(key, 0);
+                ser::SerializeMap::serialize_value(self, value)
+            }
+
+            fn end(self) -> Written<'p> {
+                self.object.finish()
+            }
+        }
+    )*};
+}
+
+structs!(SerializeStruct, SerializeStructVariant);
