@@ -22,8 +22,8 @@
 //!   `*-must-be-bare-symbol`;
 //! - `get-in-path-must-be-vector-literal`;
 //! - `arg-type-mismatch`, when the target of a refinement is not a spec id;
-//! - `unknown-function-or-operator`, when a list does not start with a symbol or Jadeite calls a
-//!   built-in method as a function;
+//! - `unknown-function-or-operator`, when a list does not start with a legal name or Jadeite calls
+//!   a built-in method as a function;
 //! - `size-exceeded` and `limit-exceeded`, for [`ParseLimits`](crate::ParseLimits).
 //!
 //! The checker is left with everything that needs a scope, a type or the table of functions: the
@@ -328,6 +328,14 @@ impl<'a> Expr<'a> {
 }
 
 impl<'a> Statement<'a> {
+    /// The variable bound or guarded.
+    pub fn name(&self) -> Ident {
+        match self {
+            Self::Bind(binding) => binding.name,
+            Self::Guard { variable, .. } => *variable,
+        }
+    }
+
     /// The value bound, or the guard's fallback.
     pub fn operand(&self) -> &Expr<'a> {
         match self {

@@ -2,8 +2,9 @@
 
 use std::collections::HashSet;
 
-use crate::ast::{Binding, Branch, Expr, ExprKind};
+use crate::ast::{Binding, Branch, Decimal, Expr, ExprKind};
 use crate::message::{Parsed, error, quoted, syntax_error, too_deep};
+use crate::vocabulary::Infix;
 use crate::{Diagnostic, ErrorId, Ident, Parser, Span};
 
 /// Parsers pass nodes by reference, which keeps their frames small.
@@ -156,6 +157,18 @@ impl<'a> Parser<'a> {
         Ident { name: self.names.intern(text), span }
     }
 
+    /// The name of an operator. No host can register one that is not a legal name.
+    pub(crate) fn function(&mut self, text: &str, span: Span) -> Parsed<Ident> {
+        let id = ErrorId::UnknownFunctionOrOperator;
+        self.symbol(text, span).map_err(|_| {
+            let fault = error(id, span, format!("unknown operator {}", quoted(text)));
+            match Infix::from_jadeite(text) {
+                Some(infix) => fault.help(format!("its name here is `{}`", infix.halite)),
+                None => fault,
+            }
+        })
+    }
+
     /// The name of a variable.
     pub(crate) fn symbol(&mut self, text: &str, span: Span) -> Parsed<Ident> {
         check_name(text, span, ErrorId::InvalidSymbolChar, ErrorId::InvalidSymbolLength)?;
@@ -205,7 +218,7 @@ pub(crate) fn not_a_bare_name(id: ErrorId, span: Span) -> Box<Diagnostic> {
 /// The error for a number that is not a 64-bit integer.
 pub(crate) fn bad_number(text: &str, span: Span) -> Box<Diagnostic> {
     let fault = syntax_error(span, format!("{} is not a 64-bit integer", quoted(text)));
-    match text.trim_end_matches('M').parse::<crate::ast::Decimal>() {
+    match text.trim_end_matches('M').parse::<Decimal>() {
         Ok(decimal) => fault.help(format!("a decimal is written `#d \"{decimal}\"`")),
         Err(_) => fault,
     }

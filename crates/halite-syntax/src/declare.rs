@@ -138,3 +138,19 @@ pub(crate) fn unknown_key(key: &str, span: Span, known: &[&str]) -> Box<Diagnost
     let fallback = format!("the keys here are `{}`", known.join("`, `"));
     invalid_spec(span, format!("unknown key {}", quoted(key))).suggest(key, known, &fallback)
 }
+
+impl Type<'_> {
+    /// The word that the type starts with, in every format.
+    pub(crate) fn name<'n>(&self, names: &'n Names) -> &'n str {
+        match self.kind {
+            TypeKind::Integer => "Integer",
+            TypeKind::Boolean => "Boolean",
+            TypeKind::String => "String",
+            TypeKind::Decimal(_) => "Decimal",
+            TypeKind::Vec(_) => "Vec",
+            TypeKind::Set(_) => "Set",
+            TypeKind::Maybe(_) => "Maybe",
+            TypeKind::Spec(id) => &names[id],
+        }
+    }
+}

@@ -58,7 +58,7 @@ impl<'a> Parser<'a> {
             let message = "a list starts with the name of an operator";
             return Err(error(ErrorId::UnknownFunctionOrOperator, span, message));
         };
-        let function = self.ident(name, *name_span);
+        let function = self.function(name, *name_span)?;
         self.apply(function, args, span)
     }
 

@@ -7,6 +7,7 @@
 mod apply;
 pub mod ast;
 mod build;
+mod convert;
 mod decimal;
 mod declare;
 mod diagnostic;
@@ -27,6 +28,7 @@ mod text;
 mod vocabulary;
 
 pub use bumpalo::Bump;
+pub use convert::{Converted, convert_expression, convert_spec_file, format_spec_file};
 pub use diagnostic::{Diagnostic, Severity};
 pub use error_id::ErrorId;
 pub use limits::ParseLimits;

@@ -128,3 +128,9 @@ pub fn jadeite_name(halite: &str) -> &str {
         None => renamed.find(|(_, name)| *name == halite).map_or(halite, |(jadeite, _)| jadeite),
     }
 }
+
+/// Whether Jadeite reads this word, where a function could be called, as something else.
+pub(crate) fn is_reserved_for_a_form(word: &str) -> bool {
+    let mut renamed = RENAMED_FORMS.iter().chain(&RENAMED_FUNCTIONS);
+    matches!(word, "else" | "xor") || renamed.any(|(jadeite, _)| *jadeite == word)
+}

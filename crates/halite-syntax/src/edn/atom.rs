@@ -11,7 +11,7 @@ pub(super) fn is_word_char(c: char) -> bool {
 }
 
 /// What a word is, or `None` if it is a malformed number or a lone colon.
-pub(super) fn classify(word: &str) -> Option<FormKind<'_>> {
+pub(crate) fn classify(word: &str) -> Option<FormKind<'_>> {
     let unsigned = word.strip_prefix(['+', '-']).unwrap_or(word);
     if unsigned.starts_with(|c: char| c.is_ascii_digit()) {
         return number(word, unsigned);

@@ -6,6 +6,7 @@
 mod atom;
 mod reader;
 
+pub(crate) use atom::classify;
 pub use reader::Reader;
 
 use crate::{Diagnostic, Span};

@@ -7,6 +7,7 @@ use bumpalo::Bump;
 
 use super::atom::{classify, is_space, is_word_char};
 use super::{Error, Form, FormKind};
+use crate::build::MAX_NAME_LENGTH;
 use crate::message::{Parsed, quoted, syntax_error, too_deep};
 use crate::text::{content_start, is_line_end, run_end};
 use crate::{SourceId, Span, string};
@@ -25,6 +26,8 @@ pub struct Reader<'a> {
     open: Vec<Open<'a>>,
     /// The finished items of everything in `open`.
     items: Vec<Form<'a>>,
+    /// Where the first comment that was skipped starts.
+    first_comment: Option<usize>,
 }
 
 #[derive(Debug)]
@@ -65,6 +68,7 @@ impl<'a> Reader<'a> {
             max_depth,
             open: Vec::new(),
             items: Vec::new(),
+            first_comment: None,
         }
     }
 
@@ -86,7 +90,10 @@ impl<'a> Reader<'a> {
         loop {
             self.at = run_end(self.text, self.at, is_space);
             match self.text[self.at..].chars().next() {
-                Some(';') => self.at = run_end(self.text, self.at, |c| !is_line_end(c)),
+                Some(';') => {
+                    self.first_comment.get_or_insert(self.at);
+                    self.at = run_end(self.text, self.at, |c| !is_line_end(c));
+                }
                 next => return next,
             }
         }
@@ -121,6 +128,12 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Where the first comment of the text starts.
+    pub(crate) fn first_comment(mut self, arena: &'a Bump) -> Option<usize> {
+        while let (None, Ok(Some(_))) = (self.first_comment, self.next_form(arena)) {}
+        self.first_comment
+    }
+
     /// Reads one token, and gives the form that it ends, if any.
     fn step(&mut self, next: char, arena: &'a Bump) -> Result<Option<Form<'a>>, Error> {
         let start = self.at;
@@ -149,10 +162,11 @@ impl<'a> Reader<'a> {
             _ => {
                 let word = self.word(start);
                 classify(word).ok_or_else(|| {
-                    self.error(
-                        start..self.at,
-                        format!("{} is neither a number nor a name", quoted(word)),
-                    )
+                    let message = format!("{} is neither a number nor a name", quoted(word));
+                    Error {
+                        is_truncated: self.at == self.text.len(),
+                        ..self.error(start..self.at, message)
+                    }
                 })?
             }
         };
@@ -283,7 +297,7 @@ fn map<'a>(
     }
     for [key, _] in &mut *entries {
         if let (Some(namespace), FormKind::Keyword(name)) = (namespace, &mut key.kind) {
-            if namespace.len() > crate::build::MAX_NAME_LENGTH {
+            if namespace.len() > MAX_NAME_LENGTH {
                 return Err(syntax_error(key.span, "the namespace of this map is too long"));
             }
             if let Some(bare) = name.strip_prefix("_/") {

@@ -175,7 +175,7 @@ impl<'a> Cursor<'_, 'a> {
                 self.refinement(target, start, |target, spec| ExprKind::RefinesTo { target, spec })
             }
             _ => {
-                let function = self.parser.ident(name, span);
+                let function = self.parser.function(name, span)?;
                 self.arguments(function, vec![target], start)
             }
         }

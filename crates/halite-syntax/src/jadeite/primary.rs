@@ -27,6 +27,9 @@ impl<'a> Cursor<'_, 'a> {
     fn leaf(&mut self) -> Parsed<Node<'a>> {
         let Token { kind, start, .. } = self.token;
         let kind = match kind {
+            TokenKind::Name if self.at_declaration() => {
+                return Err(self.unexpected("an expression"));
+            }
             TokenKind::Name if self.eat("true") => ExprKind::Boolean(true),
             TokenKind::Name if self.eat("false") => ExprKind::Boolean(false),
             TokenKind::Name | TokenKind::QuotedName => ExprKind::Variable(self.variable()?),
@@ -86,7 +89,7 @@ impl<'a> Cursor<'_, 'a> {
                 .help(format!("call it on its first operand: `x.{name}(..)`")));
         }
         let renamed = RENAMED_FUNCTIONS.iter().find(|(jadeite, _)| *jadeite == written);
-        Ok(self.parser.ident(renamed.map_or(name, |(_, halite)| halite), span))
+        self.parser.function(renamed.map_or(name, |(_, halite)| halite), span)
     }
 
     fn instance(&mut self) -> Parsed<Node<'a>> {

@@ -31,11 +31,28 @@ impl Cursor<'_, '_> {
         }
     }
 
+    /// Whether the next word starts a declaration, and so is no variable of an unfinished rule.
+    pub(super) fn at_declaration(&self) -> bool {
+        self.lexer.is_file && matches!(self.start_of(self.token), Some(Start::Item | Start::Rule))
+    }
+
     /// Skips the item that starts at `first`.
     pub(super) fn skip_item(&mut self, first: Token) {
         self.resume(first.end);
+        let mut braces = 0_usize;
         while self.token.kind != TokenKind::End && self.start_of(self.token) != Some(Start::Item) {
-            self.advance();
+            let skipped = self.advance();
+            match self.text(skipped) {
+                "{" | "#{" => braces += 1,
+                "}" => braces = braces.saturating_sub(1),
+                _ => {}
+            }
+            // A word in the first column after a whole item is meant as an item, even if misspelt.
+            let is_unindented = self.lexer.text[..self.token.start].ends_with(is_line_end);
+            let is_whole = braces == 0 && matches!(self.text(skipped), "}" | ";");
+            if is_whole && is_unindented && self.token.is_name() {
+                return;
+            }
         }
     }
 

@@ -60,7 +60,7 @@ impl<'a> SpecMap<'_, 'a> {
         for arg in args {
             operands.push(self.json_operand(arg)?);
         }
-        let function = self.parser.ident(name, *name_span);
+        let function = self.parser.function(name, *name_span)?;
         self.parser.apply(function, self.parser.slice(&operands), span)
     }
 

@@ -6,6 +6,7 @@ mod types;
 
 use bumpalo::Bump;
 
+use crate::build::TYPE_KEY;
 use crate::declare::unknown_key;
 use crate::edn::{self, Form, FormKind};
 use crate::jadeite::{Cursor, Origin};
@@ -109,9 +110,7 @@ impl<'a> SpecMap<'_, 'a> {
         let has =
             |entries: &[[Form<'_>; 2]], key| entries.iter().any(|[k, _]| word(k) == Some(key));
         match body.kind {
-            FormKind::Map(entries)
-                if has(entries, "expr") && !has(entries, crate::build::TYPE_KEY) =>
-            {
+            FormKind::Map(entries) if has(entries, "expr") && !has(entries, TYPE_KEY) => {
                 let [expr, message] =
                     self.record(body, "a constraint", [&["expr"], &["message"]])?;
                 self.constraint(name, required(expr, "expr", body)?, message, span)
