@@ -241,7 +241,7 @@ impl Checker<'_> {
         if !operand.ty.is_optional() || !builds(&operand) {
             return self.lifted([operand], site, |_, [instance]| Ok(answer(instance)));
         }
-        // Operands that build nothing can be unwrapped outside the catch, which keeps their origins.
+        // Operands that build nothing are unwrapped outside the catch, which keeps their origins.
         match operand.kind {
             Kind::Lift(optionals, body)
                 if !optionals.iter().any(|(_, value)| builds(value)) && is_always_set(&body) =>
