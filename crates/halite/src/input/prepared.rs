@@ -24,6 +24,7 @@ use crate::{Result, Scratch, Validator};
 /// let line = validator.prepare(Json(r#"{"qty": 12}"#), &mut scratch)?;
 ///
 /// let dozens = specs.rule("qty / 12").input("shop/Line").compile::<i64>()?;
+/// assert_eq!(line.spec_name(), "shop/Line");
 /// assert!(validator.is_valid(&line, &mut scratch)?);
 /// assert_eq!(dozens.eval(&line, &mut scratch)?, 1);
 /// # Ok::<(), halite::Error>(())
@@ -31,6 +32,13 @@ use crate::{Result, Scratch, Validator};
 ///
 /// [`Specs`]: crate::Specs
 pub struct Input(Prepared);
+
+impl Input {
+    /// The id of the record's spec, which a tagged validator took from its `$type`.
+    pub fn spec_name(&self) -> &str {
+        &self.0.runtime().program().spec(self.0.root().spec()).name
+    }
+}
 
 impl Validator {
     /// Decodes a record into an [`Input`] that owns its memory. No rule runs.
@@ -56,8 +64,7 @@ fn keep(root: Root<'_>, target: Target<'_>) -> Result<Input> {
 
 impl fmt::Debug for Input {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let spec = self.0.runtime().program().spec(self.0.root().spec());
-        f.debug_struct("Input").field("spec", &spec.name).finish_non_exhaustive()
+        f.debug_struct("Input").field("spec", &self.spec_name()).finish_non_exhaustive()
     }
 }
 
