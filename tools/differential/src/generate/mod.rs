@@ -1,0 +1,155 @@
+//! The generator of well-typed spec maps, expressions and records.
+
+mod collections;
+mod constants;
+mod control;
+mod dice;
+mod easing;
+mod idioms;
+mod instances;
+mod optionals;
+mod records;
+mod scalars;
+mod schema;
+mod types;
+mod writer;
+
+use halite_ir::{SpecId, Type};
+
+use self::constants::Constants;
+use self::dice::Dice;
+use self::schema::Schema;
+use self::writer::Writer;
+use crate::case::{Case, Expression, Refinement, Sizes, Spec};
+use crate::node::Node;
+
+const RECORDS: usize = 24;
+
+/// The case with this seed.
+pub fn generate(seed: u64) -> Case {
+    let mut dice = Dice::new(seed);
+    let schema = Schema::new(&mut dice);
+    let root = SpecId(schema.specs.len() as u32 - 1);
+    let mut author = Author { dice, constants: Constants::default(), schema: &schema, root };
+    let specs = schema.ids().map(|spec| author.spec(spec)).collect();
+    let expressions = (0..3).filter_map(|_| author.expression()).collect();
+    let Author { mut dice, constants, .. } = author;
+    let records = (0..RECORDS).map(|_| records::record(&mut dice, &schema, &constants, root));
+    let records = records.collect();
+    let sizes = dice.chance(10).then(|| Sizes {
+        string: dice.count(4..=24),
+        vector: dice.count(3..=9),
+        set: dice.count(3..=9),
+    });
+    let mut case = Case { specs, expressions: Vec::new(), records, sizes };
+    easing::ease(&mut case, &mut dice);
+    Case { expressions, ..case }
+}
+
+struct Author<'a> {
+    dice: Dice,
+    constants: Constants,
+    schema: &'a Schema,
+    /// The spec of the records.
+    root: SpecId,
+}
+
+impl Author<'_> {
+    fn writer(&mut self, input: Option<SpecId>, buildable: usize, depth: u32) -> Writer<'_> {
+        let Author { dice, constants, schema, .. } = self;
+        let mut writer = Writer {
+            dice,
+            constants,
+            schema,
+            input,
+            buildable,
+            places: Vec::new(),
+            depth,
+            is_lifting: false,
+            variables: 0,
+        };
+        for (name, ty) in input.into_iter().flat_map(|spec| schema.visible_fields(spec)) {
+            writer.declare(name.to_owned(), ty);
+        }
+        writer
+    }
+
+    fn spec(&mut self, id: SpecId) -> Spec {
+        let outline = self.schema.spec(id);
+        let count = match id == self.root {
+            true => self.dice.weighted(&[(2, 0), (6, 1), (3, 2), (1, 3)]),
+            false => self.dice.weighted(&[(4, 0), (5, 1), (1, 2)]),
+        };
+        let constraints = (0..count).filter_map(|_| self.constraint(id)).collect();
+        let refinements = outline.targets.iter().filter_map(|target| self.refinement(id, *target));
+        Spec {
+            name: outline.name.clone(),
+            is_abstract: outline.is_abstract,
+            fields: outline.fields.clone(),
+            constraints,
+            refinements: refinements.collect(),
+            is_omitted: false,
+        }
+    }
+
+    fn constraint(&mut self, spec: SpecId) -> Option<Node> {
+        let depth = self.dice.count(if spec == self.root { 2..=3 } else { 1..=2 });
+        let mut writer = self.writer(Some(spec), spec.index(), depth as u32);
+        if writer.dice.chance(20) {
+            return optionals::maybe(&mut writer, &Type::Boolean.optional());
+        }
+        let rule = writer.expr(&Type::Boolean)?;
+        // A rule that held for only half of all values would leave few nested records valid.
+        let is_excused = spec != self.root && self.dice.chance(50);
+        let mut writer = self.writer(Some(spec), spec.index(), 0);
+        if !is_excused {
+            return Some(rule);
+        }
+        let excuse = match writer.place(&Type::Integer) {
+            Some(number) => Node::new(&Type::Boolean, "(@ != 2)", [number]),
+            None => writer.leaf(&Type::Boolean)?,
+        };
+        Some(Node::chain(&Type::Boolean, " || ", writer.in_any_order([rule, excuse]).into()))
+    }
+
+    fn refinement(&mut self, spec: SpecId, target: SpecId) -> Option<Refinement> {
+        let schema = self.schema;
+        // Two paths that are both always active would leave no instance valid.
+        let makes_diamond = schema.spec(spec).targets.iter().any(|other| {
+            let is_shared = |end| schema.reaches(*other, end) && schema.reaches(target, end);
+            *other != target && schema.ids().any(is_shared)
+        });
+        let depth = self.dice.count(0..=2) as u32;
+        let mut writer = self.writer(Some(spec), spec.index(), depth);
+        let is_optional = writer.dice.chance(if makes_diamond { 95 } else { 20 });
+        let ty = Type::Spec(target);
+        let code = match (is_optional, writer.dice.chance(65)) {
+            (true, true) => optionals::when(&mut writer, &ty.optional()),
+            (true, false) => writer.expr(&ty.optional()),
+            (false, true) => instances::literal(&mut writer, &ty),
+            (false, false) => writer.expr(&ty),
+        };
+        Some(Refinement { target, is_extrinsic: self.dice.chance(25), code: code? })
+    }
+
+    fn expression(&mut self) -> Option<Expression<Node>> {
+        let input = self.dice.chance(95).then_some(self.root);
+        let depth = self.dice.weighted(&[(3, 1), (5, 2), (2, 3)]);
+        let mut writer = self.writer(input, self.schema.specs.len(), depth);
+        if let Some(root) = input.filter(|_| writer.dice.chance(15)) {
+            writer.declare("'$this'".to_owned(), Type::Spec(root));
+        }
+        let ty = match writer.dice.count(0..=19) {
+            0..=6 => Type::Integer,
+            7..=9 => Type::Boolean,
+            10 | 11 => Type::Boolean.optional(),
+            12..=14 => writer.collection_type(),
+            15 => writer.optional_type(),
+            16 => writer.schema.scalar(writer.dice),
+            _ => writer.any_type(),
+        };
+        let code =
+            (0..4).find_map(|_| writer.expr(&ty).filter(|code| !code.children.is_empty()))?;
+        Some(Expression { code, reads_record: input.is_some() })
+    }
+}

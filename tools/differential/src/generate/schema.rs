@@ -1,0 +1,139 @@
+//! The outline of a spec map: its fields, and which spec refines to which.
+//!
+//! A spec builds and refines to earlier specs only, so there is no cycle. Its required fields are of
+//! earlier specs too, so it has finite instances. Its other fields may be of any spec.
+
+use std::sync::Arc;
+
+use halite_ir::{SpecId, Type};
+
+use super::dice::Dice;
+
+pub(super) struct Schema {
+    pub specs: Vec<Outline>,
+    /// The few scalar types of this program, so that its values often fit together.
+    scalars: Vec<Type>,
+}
+
+pub(super) struct Outline {
+    pub name: String,
+    pub is_abstract: bool,
+    /// With their types as declared.
+    pub fields: Vec<(String, Type)>,
+    pub targets: Vec<SpecId>,
+}
+
+impl Schema {
+    pub fn new(dice: &mut Dice) -> Schema {
+        let count = dice.weighted(&[(5, 1), (6, 2), (4, 3), (3, 4), (1, 5)]);
+        let mut scalars = vec![Type::Integer; 3];
+        let scale = dice.one_of([1, 2, 2, 2, 4, 17, 18]);
+        let others = [Type::Boolean, Type::String, Type::Decimal(scale)];
+        scalars.extend(others.into_iter().filter(|_| dice.chance(60)));
+        // Refinements run in order of name, which must not follow the order of dependence.
+        let names = dice.shuffled(vec!["A", "B", "C", "D", "E"]);
+        let mut schema = Schema { specs: Vec::new(), scalars };
+        for (index, name) in names[..count].iter().enumerate() {
+            let is_abstract = index + 1 < count && dice.chance(if index == 0 { 35 } else { 10 });
+            let targets = schema.ids().filter(|earlier| {
+                dice.chance(if schema.spec(*earlier).is_abstract { 65 } else { 35 })
+            });
+            let targets = targets.collect();
+            schema.specs.push(Outline {
+                name: format!("g/{name}"),
+                is_abstract,
+                fields: Vec::new(),
+                targets,
+            });
+        }
+        for (spec, name) in schema.ids().zip(names) {
+            let is_root = spec.index() + 1 == count;
+            let prefix = name.to_lowercase();
+            let fields = (0..dice.count(if is_root { 3..=7 } else { 0..=3 }))
+                .map(|index| (format!("{prefix}{index}"), schema.field_type(dice, spec, index)));
+            schema.specs[spec.index()].fields = fields.collect();
+        }
+        schema
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = SpecId> + use<> {
+        (0..self.specs.len() as u32).map(SpecId)
+    }
+
+    pub fn spec(&self, id: SpecId) -> &Outline {
+        &self.specs[id.index()]
+    }
+
+    pub fn scalar(&self, dice: &mut Dice) -> Type {
+        dice.pick(&self.scalars).cloned().unwrap_or(Type::Integer)
+    }
+
+    /// Whether refinements lead from one spec to the other, or they are the same.
+    pub fn reaches(&self, from: SpecId, to: SpecId) -> bool {
+        from == to || self.spec(from).targets.iter().any(|next| self.reaches(*next, to))
+    }
+
+    /// The specs whose instances can be in a field declared with `spec`, earliest first.
+    pub fn fillers(&self, spec: SpecId) -> impl Iterator<Item = SpecId> {
+        self.ids().filter(move |filler| {
+            let fits = if self.spec(spec).is_abstract {
+                self.reaches(*filler, spec)
+            } else {
+                *filler == spec
+            };
+            fits && !self.spec(*filler).is_abstract
+        })
+    }
+
+    /// The fields of a spec, with their types as code sees them.
+    pub fn visible_fields(&self, spec: SpecId) -> impl Iterator<Item = (&str, Type)> {
+        self.spec(spec).fields.iter().map(|(name, declared)| {
+            let visible = match declared.innermost() {
+                Type::Spec(inner) if self.spec(*inner).is_abstract => {
+                    with_innermost(declared, Type::Instance)
+                }
+                _ => declared.clone(),
+            };
+            (name.as_str(), visible)
+        })
+    }
+
+    fn field_type(&self, dice: &mut Dice, owner: SpecId, position: usize) -> Type {
+        if position == 0 && dice.chance(80) {
+            return Type::Integer;
+        }
+        let levels = dice.weighted(&[(24, 0), (16, 1), (3, 2), (1, 3)]);
+        let is_optional = dice.chance(25);
+        let may_recur = (is_optional || levels > 0) && dice.chance(35);
+        let specs = self.ids().filter(|spec| {
+            self.fillers(*spec).next().is_some_and(|filler| may_recur || filler < owner)
+        });
+        let mut ty = match dice.pick(specs).filter(|_| dice.chance(35)) {
+            Some(spec) => Type::Spec(spec),
+            None => self.scalar(dice),
+        };
+        for _ in 0..levels {
+            ty = if dice.chance(65) { Type::vec(ty) } else { Type::set(ty) };
+        }
+        if is_optional { ty.optional() } else { ty }
+    }
+}
+
+/// The same kind of collection as `like`, or an optional, of another type.
+pub(super) fn rewrap(like: &Type, inner: Type) -> Type {
+    match like {
+        Type::Vec(_) => Type::vec(inner),
+        Type::Set(_) => Type::set(inner),
+        Type::Coll(_) => Type::Coll(Arc::new(inner)),
+        _ => inner.optional(),
+    }
+}
+
+pub(super) fn with_innermost(ty: &Type, innermost: Type) -> Type {
+    match ty {
+        Type::Vec(inner) | Type::Set(inner) | Type::Coll(inner) | Type::Maybe(inner) => {
+            rewrap(ty, with_innermost(inner, innermost))
+        }
+        _ => innermost,
+    }
+}

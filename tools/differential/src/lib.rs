@@ -1,0 +1,20 @@
+//! Differential testing: native code must do just what the interpreter does.
+//!
+//! [`generate`] turns a seed into a well-typed [`Case`], [`compare`] runs its [`Trial`] on both
+//! engines, and [`shrink`] makes a failing case small. The `differential` command does all three in
+//! child processes, so that it outlives code that crashes.
+
+mod case;
+mod compare;
+mod generate;
+mod hosts;
+mod load;
+mod node;
+mod shrink;
+mod statistics;
+
+pub use case::{Case, Trial};
+pub use compare::{Finding, compare};
+pub use generate::generate;
+pub use shrink::shrink;
+pub use statistics::Statistics;

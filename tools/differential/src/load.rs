@@ -1,0 +1,120 @@
+//! From the text of a trial to checked code and decoded records.
+
+use std::sync::Arc;
+
+use halite_ir::{
+    CheckLimits, Expression, ExpressionOptions, LintPolicy, Program, SpecId, Type, ZeroQuery,
+    check_expression, check_specs,
+};
+use halite_runtime::input::{Builder, Filled, Place, Refusal, Store};
+use halite_runtime::{Limits, Root, Runtime};
+use halite_syntax::{Bump, Diagnostic, Format, ParseLimits, Parser, SourceId, Syntax};
+use serde_json::Value as Json;
+
+use crate::{Finding, Trial, hosts};
+
+/// Far more than a generated program needs, unless data at the edges makes it a runaway.
+const STEPS: u64 = 100_000;
+const SCRATCH_BYTES: usize = 4 << 20;
+
+pub(crate) struct Loaded {
+    pub runtime: Arc<Runtime>,
+    pub root: SpecId,
+    pub expressions: Vec<Arc<Expression>>,
+}
+
+pub(crate) fn load(trial: &Trial) -> Result<Loaded, Finding> {
+    let mut limits = Limits { steps: STEPS, scratch_bytes: SCRATCH_BYTES, ..Limits::default() };
+    if let Some(sizes) = trial.sizes {
+        (limits.string_length, limits.vector_length, limits.set_length) =
+            (sizes.string, sizes.vector, sizes.set);
+    }
+    let runtime =
+        |program: &Arc<Program>| Runtime::new(program.clone(), limits, hosts::functions());
+    let probe = &mut |program: &Arc<Program>, queries: &[ZeroQuery]| {
+        let runtime = runtime(program);
+        let holds = |query: &ZeroQuery| {
+            halite_interp::holds_for_zero(&runtime, query.spec, query.constraint, query.field)
+        };
+        queries.iter().map(|query| holds(query).unwrap_or(true)).collect()
+    };
+
+    let arena = Bump::new();
+    let mut parser = Parser::new(&arena, ParseLimits::default());
+    let text = trial.specs.to_string();
+    let (file, errors) = parser.spec_file(SourceId(0), &text, Format::Json);
+    if !errors.is_empty() {
+        return Err(refusal(&errors, &text));
+    }
+    let checked =
+        check_specs(&[file], parser.names(), hosts::signatures(), CheckLimits::default(), probe);
+    let specs = checked.value.ok_or_else(|| refusal(&checked.diagnostics, &text))?;
+    let root = specs.program().by_name.get(trial.root.as_str()).copied();
+    let root = root.ok_or_else(|| Finding::new("the records' spec is unknown", &trial.root))?;
+
+    let mut expressions = Vec::new();
+    for expression in &trial.expressions {
+        let text = &expression.code;
+        let parsed = parser.expression(SourceId(1), text, Syntax::Jadeite);
+        let parsed = parsed.map_err(|error| refusal(&[error], text))?;
+        let input = expression.reads_record.then_some(root);
+        let options = ExpressionOptions { input, lints: LintPolicy::Allow, expected: None };
+        let checked = check_expression(&specs, &parsed, parser.names(), &options, probe);
+        expressions
+            .push(Arc::new(checked.value.ok_or_else(|| refusal(&checked.diagnostics, text))?));
+    }
+    Ok(Loaded { runtime: Arc::new(runtime(specs.program())), root, expressions })
+}
+
+fn refusal(diagnostics: &[Diagnostic], text: &str) -> Finding {
+    let Some(first) = diagnostics.first() else {
+        return Finding::new("the program does not check", "and there is no diagnostic");
+    };
+    let place = text.get(first.span.range()).unwrap_or_default();
+    Finding::new(
+        format!("the program does not check: {}", first.id),
+        format!("{}\nat {place}", first.message),
+    )
+}
+
+impl Loaded {
+    /// A fresh input. A prepared one would remember the first engine's verdict for the second.
+    pub fn decode<'a>(&'a self, record: &Json, store: &'a mut Store) -> Result<Root<'a>, Refusal> {
+        let mut builder = Builder::new(store, &self.runtime, &[]);
+        builder.attempt(Some(self.root), |place| fill(self.runtime.program(), place, record))?;
+        builder.finish().ok_or(Refusal::Unset)
+    }
+}
+
+fn fill<'p>(program: &Program, place: Place<'p>, value: &Json) -> Result<Filled<'p>, Refusal> {
+    match (value, place.ty()) {
+        (Json::Null, _) => Ok(place.unset()),
+        (Json::Bool(boolean), _) => place.boolean(*boolean),
+        (Json::Number(number), _) => place.units(number.as_i64().ok_or(Refusal::Inexact)?),
+        (Json::String(digits), Type::Decimal(_)) => {
+            place.units(digits.replace('.', "").parse().or(Err(Refusal::Inexact))?)
+        }
+        (Json::String(text), _) => place.string(text),
+        (Json::Array(elements), _) => {
+            let mut sequence = place.sequence()?;
+            for element in elements {
+                sequence.push(|place| fill(program, place, element))?;
+            }
+            sequence.finish()
+        }
+        (Json::Object(fields), ty) => {
+            let spec = match ty {
+                Type::Spec(declared) => Some(declared),
+                _ => value["$type"].as_str().and_then(|name| program.by_name.get(name)),
+            };
+            let spec = *spec.ok_or(Refusal::WrongType)?;
+            let mut record = place.record(spec)?;
+            for (index, field) in program.spec(spec).fields.iter().enumerate() {
+                if let Some(value) = fields.get(&*field.name) {
+                    record.field(index, |place| fill(program, place, value))?;
+                }
+            }
+            record.finish()
+        }
+    }
+}

@@ -1,0 +1,262 @@
+//! What a run has reached: each kind of IR node, each type and each fault.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
+
+use halite_interp::Observer;
+use halite_ir::{Each, Expr, Expression, Kind, Logic, Op, Program, Step, Test, Type};
+use halite_runtime::Rejection;
+use serde::{Deserialize, Serialize};
+
+/// If fewer records are valid or fewer expressions succeed, the deep paths are hardly run.
+const LEAST_PERCENT: u64 = 30;
+
+/// Names the cases of a value. The match is exhaustive, so a new kind of node cannot go uncounted.
+macro_rules! catalog {
+    ($name:ident of $subject:ty { $($case:ident: $pattern:pat $(if $guard:expr)?,)* }) => {
+        #[derive(Clone, Copy)]
+        enum $name { $($case),* }
+
+        impl $name {
+            const NAMES: &[&str] = &[$(stringify!($case)),*];
+
+            fn of(subject: &$subject) -> $name {
+                match subject { $($pattern $(if $guard)? => $name::$case,)* }
+            }
+        }
+    };
+}
+
+catalog!(NodeCase of Kind {
+    Number: Kind::Number(_),
+    Boolean: Kind::Boolean(_),
+    String: Kind::String(_),
+    Unset: Kind::Unset,
+    Local: Kind::Local(_),
+    Input: Kind::Input,
+    BlockWithGuard: Kind::Block(steps, _) if steps.iter().any(|step| matches!(step, Step::Guard { .. })),
+    Block: Kind::Block(..),
+    CondIsSet: Kind::Cond(arms, _) if arms.iter().any(|arm| matches!(arm.test, Test::IsSet(..))),
+    CondOptional: Kind::Cond(arms, _) if arms.iter().any(|arm| arm.test.expr().ty.is_optional()),
+    Cond: Kind::Cond(..),
+    Lift: Kind::Lift(..),
+    ShortCircuitAnd: Kind::ShortCircuit(Logic::And, _),
+    ShortCircuitOr: Kind::ShortCircuit(Logic::Or, _),
+    Valid: Kind::Valid(_),
+    EveryOptional: Kind::Each(each) if each.each == Each::Every && each.body.ty.is_optional(),
+    AnyOptional: Kind::Each(each) if each.each == Each::Any && each.body.ty.is_optional(),
+    MapOptional: Kind::Each(each) if each.each == Each::Map && each.body.ty.is_optional(),
+    FilterOptional: Kind::Each(each) if each.body.ty.is_optional(),
+    Every: Kind::Each(each) if each.each == Each::Every,
+    Any: Kind::Each(each) if each.each == Each::Any,
+    Map: Kind::Each(each) if each.each == Each::Map,
+    Filter: Kind::Each(_),
+    Reduce: Kind::Reduce(_),
+    Add: Kind::Apply(Op::Add, _),
+    Subtract: Kind::Apply(Op::Subtract, _),
+    Multiply: Kind::Apply(Op::Multiply, _),
+    Divide: Kind::Apply(Op::Divide, _),
+    Modulo: Kind::Apply(Op::Modulo, _),
+    Power: Kind::Apply(Op::Power, _),
+    Abs: Kind::Apply(Op::Abs, _),
+    Less: Kind::Apply(Op::Less, _),
+    LessOrEqual: Kind::Apply(Op::LessOrEqual, _),
+    Greater: Kind::Apply(Op::Greater, _),
+    GreaterOrEqual: Kind::Apply(Op::GreaterOrEqual, _),
+    Equal: Kind::Apply(Op::Equal, _),
+    Not: Kind::Apply(Op::Not, _),
+    And: Kind::Apply(Op::And, _),
+    Or: Kind::Apply(Op::Or, _),
+    Join: Kind::Apply(Op::Join, _),
+    Error: Kind::Apply(Op::Error, _),
+    Occurs: Kind::Apply(Op::Occurs, _),
+    Deopt: Kind::Apply(Op::Deopt, _),
+    Widen: Kind::Apply(Op::Widen, _),
+    Narrow: Kind::Apply(Op::Narrow, _),
+    Vector: Kind::Apply(Op::Vector, _),
+    Range: Kind::Apply(Op::Range, _),
+    Count: Kind::Apply(Op::Count, _),
+    Index: Kind::Apply(Op::Index, _),
+    First: Kind::Apply(Op::First, _),
+    Only: Kind::Apply(Op::Only, _),
+    Rest: Kind::Apply(Op::Rest, _),
+    Concat: Kind::Apply(Op::Concat, _),
+    ToSet: Kind::Apply(Op::ToSet, _),
+    Items: Kind::Apply(Op::Items, _),
+    Rewrap: Kind::Apply(Op::Rewrap, _),
+    Contains: Kind::Apply(Op::Contains, _),
+    Subset: Kind::Apply(Op::Subset, _),
+    Union: Kind::Apply(Op::Union, _),
+    Intersection: Kind::Apply(Op::Intersection, _),
+    Difference: Kind::Apply(Op::Difference, _),
+    Sort: Kind::Apply(Op::Sort, _),
+    SortBy: Kind::Apply(Op::SortBy, _),
+    Field: Kind::Apply(Op::Field(_), _),
+    Build: Kind::Apply(Op::Build(_), _),
+    RefineTo: Kind::Apply(Op::RefineTo(_), _),
+    RefinesTo: Kind::Apply(Op::RefinesTo(_), _),
+    Host: Kind::Apply(Op::Host(_), _),
+});
+
+catalog!(TypeCase of Type {
+    Nothing: Type::Nothing,
+    Boolean: Type::Boolean,
+    Integer: Type::Integer,
+    Decimal: Type::Decimal(_),
+    String: Type::String,
+    Spec: Type::Spec(_),
+    Instance: Type::Instance,
+    NestedCollection: Type::Vec(element) | Type::Set(element) if element.element().is_some(),
+    Vec: Type::Vec(_),
+    Set: Type::Set(_),
+    Coll: Type::Coll(_),
+    Value: Type::Value,
+    Unset: Type::Maybe(payload) if **payload == Type::Nothing,
+    Any: Type::Maybe(payload) if **payload == Type::Value,
+    Maybe: Type::Maybe(_),
+});
+
+/// Counts over any number of trials.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Statistics {
+    programs: u64,
+    /// Answers that both engines gave, and that were compared.
+    pub(crate) evaluations: u64,
+    /// Answers that were not compared, because a budget ran out.
+    pub(crate) exhausted: u64,
+    pub(crate) records: Share,
+    pub(crate) expressions: Share,
+    /// One for each case of node, and then one for each case of type.
+    reached: Vec<Reach>,
+    faults: BTreeMap<String, u64>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+struct Reach {
+    generated: u64,
+    run: u64,
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Share {
+    good: u64,
+    all: u64,
+}
+
+impl Share {
+    pub fn count(&mut self, is_good: bool) {
+        self.add(&Share { good: is_good.into(), all: 1 });
+    }
+
+    fn add(&mut self, other: &Share) {
+        self.good += other.good;
+        self.all += other.all;
+    }
+
+    fn percent(&self) -> u64 {
+        self.good * 100 / self.all.max(1)
+    }
+}
+
+impl Default for Statistics {
+    fn default() -> Statistics {
+        Statistics {
+            programs: 0,
+            evaluations: 0,
+            exhausted: 0,
+            records: Share::default(),
+            expressions: Share::default(),
+            reached: vec![Reach::default(); NodeCase::NAMES.len() + TypeCase::NAMES.len()],
+            faults: BTreeMap::new(),
+        }
+    }
+}
+
+impl Statistics {
+    /// Adds the counts of `other`.
+    pub fn add(&mut self, other: Statistics) {
+        self.programs += other.programs;
+        self.evaluations += other.evaluations;
+        self.exhausted += other.exhausted;
+        self.records.add(&other.records);
+        self.expressions.add(&other.expressions);
+        for (ours, theirs) in self.reached.iter_mut().zip(other.reached) {
+            ours.generated += theirs.generated;
+            ours.run += theirs.run;
+        }
+        for (fault, count) in other.faults {
+            *self.faults.entry(fault).or_default() += count;
+        }
+    }
+
+    /// The ways in which the run was too weak to trust.
+    pub fn gaps(&self) -> Vec<String> {
+        let unreached = self.rows().filter(|(_, reach)| reach.run == 0);
+        let shares = [
+            ("records were valid", &self.records),
+            ("expressions gave a value", &self.expressions),
+        ];
+        let scarce = shares.into_iter().filter(|(_, share)| share.percent() < LEAST_PERCENT);
+        (unreached.map(|(name, _)| format!("{name} was never run")))
+            .chain(scarce.map(|(what, share)| format!("only {}% of {what}", share.percent())))
+            .collect()
+    }
+
+    pub(crate) fn count_program(&mut self, program: &Program, expressions: &[Arc<Expression>]) {
+        self.programs += 1;
+        let rules = program.specs.iter().flat_map(|spec| spec.bodies());
+        for body in rules.chain(expressions.iter().map(|expression| &expression.body)) {
+            body.root.walk(&mut |expr| {
+                positions(expr).into_iter().for_each(|case| self.reached[case].generated += 1);
+            });
+        }
+    }
+
+    pub(crate) fn count_evaluation(&mut self, rejection: Option<&Rejection>) {
+        self.evaluations += 1;
+        if let Some(failure) = rejection.and_then(|failures| failures.first()) {
+            *self.faults.entry(format!("{:?}", failure.reason.kind)).or_default() += 1;
+        }
+    }
+
+    fn rows(&self) -> impl Iterator<Item = (String, &Reach)> {
+        let nodes = NodeCase::NAMES.iter().map(|name| format!("node {name}"));
+        nodes.chain(TypeCase::NAMES.iter().map(|name| format!("type {name}"))).zip(&self.reached)
+    }
+}
+
+fn positions(expr: &Expr) -> [usize; 2] {
+    [NodeCase::of(&expr.kind) as usize, NodeCase::NAMES.len() + TypeCase::of(&expr.ty) as usize]
+}
+
+impl Observer for Statistics {
+    fn enter(&mut self, expr: &Expr) {
+        positions(expr).into_iter().for_each(|case| self.reached[case].run += 1);
+    }
+}
+
+impl fmt::Display for Statistics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{:26}{:>11}{:>13}", "", "generated", "run")?;
+        for (name, Reach { generated, run }) in self.rows() {
+            writeln!(f, "{name:26}{generated:>11}{run:>13}")?;
+        }
+        for (fault, count) in &self.faults {
+            writeln!(f, "fault {fault:20}{count:>24}")?;
+        }
+        let Statistics { programs, evaluations, exhausted, records, expressions, .. } = self;
+        writeln!(
+            f,
+            "\n{programs} programs, {evaluations} evaluations compared, {exhausted} out of budget"
+        )?;
+        write!(
+            f,
+            "{}% of {} records valid, {}% of {} expression runs gave a value",
+            records.percent(),
+            records.all,
+            expressions.percent(),
+            expressions.all
+        )
+    }
+}
