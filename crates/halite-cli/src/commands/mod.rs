@@ -1,0 +1,86 @@
+//! The commands. Each has its arguments and its `run` in a file of its own.
+
+mod batch;
+mod check;
+mod completions;
+mod eval;
+mod explain;
+mod inspect;
+mod refine;
+mod repl;
+mod test;
+mod validate;
+
+use clap::Subcommand;
+
+use crate::output::Console;
+use crate::status::Result;
+
+/// The end of a command's help.
+macro_rules! examples {
+    ($($line:literal),+ $(,)?) => { concat!("Examples:", $("\n  ", $line),+) };
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Check records against their specs, and print the failures
+    #[command(after_help = examples![
+        "halite validate --specs loan.jadeite applications.jsonl",
+        "halite validate --specs specs/ --type shop/Order --summary < orders.jsonl",
+    ])]
+    Validate(validate::Validate),
+
+    /// Say why records are invalid, with the values that decided it
+    #[command(after_help = examples!["halite explain --specs loan.jadeite applications.jsonl"])]
+    Explain(explain::Explain),
+
+    /// Print what each record refines to, as JSON Lines
+    #[command(after_help = examples![
+        "halite refine --specs shop.jadeite --type shop/Order --to shop/Invoice orders.jsonl",
+    ])]
+    Refine(refine::Refine),
+
+    /// Print the value of an expression, once or for each record
+    #[command(after_help = examples![
+        "halite eval 'map(n in range(4)) n * n'",
+        "halite eval --specs loan.jadeite --data applications.jsonl 'debt * 100 / income'",
+        "echo '{\"expr\": \"1 + 2\"}' | halite eval --batch",
+    ])]
+    Eval(eval::Eval),
+
+    /// Load spec files, and report every error and warning
+    #[command(after_help = examples!["halite check --lint deny specs/"])]
+    Check(check::Check),
+
+    /// Run the tests in .jadeite files
+    #[command(after_help = examples!["halite test loan.jadeite"])]
+    Test(test::Test),
+
+    /// Try expressions at a prompt
+    #[command(after_help = examples!["halite repl --specs shop.jadeite"])]
+    Repl(repl::Repl),
+
+    /// Show what specs compile to, and what in them is not native
+    #[command(after_help = examples!["halite inspect --specs loan.jadeite --emit asm"])]
+    Inspect(inspect::Inspect),
+
+    /// Print a script that completes this command in a shell
+    #[command(after_help = examples!["source <(halite completions bash)"])]
+    Completions(completions::Completions),
+}
+
+impl Command {
+    pub fn run(self, console: &mut Console) -> Result {
+        match self {
+            Self::Validate(command) => command.run(console),
+            Self::Explain(command) => command.run(console),
+            Self::Refine(command) => command.run(console),
+            Self::Eval(command) => command.run(console),
+            Self::Check(command) => command.run(console),
+            Self::Test(command) => command.run(console),
+            Self::Repl(command) => command.run(console),
+            Self::Inspect(command) => command.run(console),
+            Self::Completions(command) => command.run(console),
+        }
+    }
+}
