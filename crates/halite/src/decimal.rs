@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use halite_ir::ErrorId;
+use halite_runtime::input::rescale_exactly;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::{Error, Result};
@@ -46,16 +47,6 @@ impl Decimal {
     #[inline]
     pub const fn scale(self) -> u8 {
         self.scale
-    }
-
-    /// Its units at another scale, unless that loses digits.
-    fn units_at(self, scale: u8) -> Option<i64> {
-        let factor = 10_i64.pow(scale.abs_diff(self.scale).into());
-        if scale >= self.scale {
-            self.units.checked_mul(factor)
-        } else {
-            (self.units % factor == 0).then_some(self.units / factor)
-        }
     }
 }
 
@@ -143,10 +134,12 @@ impl<const SCALE: u8> TryFrom<Decimal> for Fixed<SCALE> {
     type Error = Error;
 
     fn try_from(decimal: Decimal) -> Result<Self> {
-        decimal.units_at(Self::CHECKED_SCALE).map(Fixed).ok_or_else(|| {
-            let message = format_args!("{decimal} does not fit a `Decimal<{SCALE}>`");
-            Error::new(ErrorId::WrongResultType, message)
-        })
+        rescale_exactly(decimal.units, decimal.scale, Self::CHECKED_SCALE).map(Fixed).ok_or_else(
+            || {
+                let message = format_args!("{decimal} does not fit a `Decimal<{SCALE}>`");
+                Error::new(ErrorId::WrongResultType, message)
+            },
+        )
     }
 }
 

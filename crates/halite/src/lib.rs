@@ -45,6 +45,7 @@
 
 mod builder;
 mod columns;
+mod convert;
 mod decimal;
 mod engines;
 mod error;
@@ -72,6 +73,7 @@ mod value;
 
 pub use builder::SpecsBuilder;
 pub use columns::{Bitmap, Column, ColumnNumber, ColumnOffset};
+pub use convert::{Converted, convert_expression};
 pub use decimal::{Decimal, Fixed};
 pub use engines::Engine;
 pub use error::{Error, Origin, Result, Violation};
@@ -102,3 +104,9 @@ pub use value::{Instance, Items, Output, Value, ValueKind};
 pub mod __private {
     pub use halite_runtime::input::host::{Either, FieldList, HostStruct, HostValue, Repr, Struct};
 }
+
+/// Runs the examples of the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/embedding.md")]
+#[doc = include_str!("../../../docs/limits.md")]
+mod manual {}

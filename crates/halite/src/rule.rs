@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use halite_ir::{ErrorId, Expression, SpecId};
 use halite_runtime::{Evaluator, Root};
+use halite_syntax::{Diagnostic, SourceId, Span};
 
 use crate::engines::Workspace;
 use crate::input::Target;
@@ -88,6 +89,8 @@ impl RuleBuilder {
         let loaded = &self.specs.0;
         let input = self.input.map(|name| self.specs.spec(&name).map(|it| it.id)).transpose()?;
         let mut texts = self.definitions;
+        let source = SourceId((loaded.files.len() + texts.len()) as u32);
+        let whole = Span { source, start: 0, end: self.text.len() as u32 };
         texts.push(Arc::new(Source::new(self.name, self.text)));
         let sources = Sources { expression: texts, ..loaded.source_map.sources.clone() };
         let (limits, functions) = (&loaded.limits, &loaded.functions[..]);
@@ -101,8 +104,9 @@ impl RuleBuilder {
 
         let ty = Type::of(&expression.body.root.ty, self.specs.program(), None);
         if !T::holds(&ty) {
-            let message = format_args!("the rule gives `{ty}`, and must give `{}`", T::describe());
-            return Err(Error::new(ErrorId::WrongResultType, message));
+            let message = format!("the rule gives `{ty}`, and must give `{}`", T::describe());
+            let mismatch = Diagnostic::error(ErrorId::WrongResultType, whole, message);
+            return Err(Error::diagnosed(mismatch, &sources));
         }
         let compiled = Compiled::new(&self.specs, Arc::new(expression), sources);
         Ok(Rule { compiled: Arc::new(Compiled { warnings, ..compiled }), output: PhantomData })
@@ -137,6 +141,9 @@ impl<T: Output> Rule<T> {
         data: impl Data + 'a,
         scratch: &'a mut Scratch,
     ) -> Result<T::Borrowed<'a>> {
+        if self.compiled.input.is_none() {
+            return Err(Error::new(ErrorId::WrongInput, "the rule takes no input"));
+        }
         let root = data.decode(self.compiled.target(), &mut scratch.store)?;
         convert::<T>(self.compiled.run(Some(root), &mut scratch.workspace)?)
     }

@@ -202,7 +202,7 @@ impl Specs {
     #[cold]
     fn no_such_spec(&self, name: &str) -> Error {
         let error =
-            Error::new(ErrorId::ResourceSpecNotFound, format_args!("no spec is named `{name}`"));
+            Error::new(ErrorId::ResourceSpecNotFound, format_args!("there is no spec `{name}`"));
         let names = || self.iter().map(|spec| spec.name());
         let bare = |known: &&str| known.split_once('/').is_some_and(|(_, bare)| bare == name);
         match names().find(bare).or_else(|| halite_syntax::did_you_mean(name, names())) {

@@ -101,10 +101,9 @@ impl Display for Pointer<'_> {
             f.write_char('/')?;
             match *step {
                 PathStep::Element(index) => f.write_str(itoa::Buffer::new().format(index))?,
-                // No name holds `~`, the one other character that a pointer escapes.
+                // No field's name holds `/` or `~`, which a pointer would escape.
                 PathStep::Field(spec, field) => {
-                    let name = &self.program.spec(spec).fields[field as usize].name;
-                    write_separated(f, "~1", name.split('/'), |f, part| f.write_str(part))?;
+                    f.write_str(&self.program.spec(spec).fields[field as usize].name)?;
                 }
             }
         }

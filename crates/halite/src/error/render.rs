@@ -16,9 +16,10 @@ use crate::{Color, Error};
 const MAX_SHOWN: usize = 8;
 
 #[derive(Debug, thiserror::Error)]
-#[error("{}", .error.headline())]
+#[error("{headline}")]
 struct Report<'a> {
     error: &'a Error,
+    headline: String,
     excerpts: Excerpts,
 }
 
@@ -30,13 +31,16 @@ pub(super) fn render(error: &Error, color: Color) -> String {
     if let Some(rejected) = error.as_rejected() {
         add_causes(&mut excerpts, rejected);
     }
+    // A record's text is not kept, so a place in it is told and not shown.
+    let is_in_data = error.location().is_some_and(|location| location.file().is_none());
+    let headline = if is_in_data { error.to_string() } else { error.headline().to_string() };
     let theme = match color {
         Color::None => GraphicalTheme::unicode_nocolor(),
         Color::Ansi => GraphicalTheme::unicode(),
     };
     let handler = GraphicalReportHandler::new_themed(theme).with_wrap_lines(false);
     let mut text = String::new();
-    match handler.render_report(&mut text, &Report { error, excerpts }) {
+    match handler.render_report(&mut text, &Report { error, headline, excerpts }) {
         Ok(()) => text,
         Err(_) => format!("{error:?}\n"),
     }

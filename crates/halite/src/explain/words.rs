@@ -174,6 +174,9 @@ impl Part {
         let mut parts = Vec::new();
         part.parts.iter().for_each(|inner| Part::add(&mut parts, inner, span, map));
         let part = Part { label, outcome: Outcome::new(&part.shown), parts };
+        if parent.is_some() && part.only_passes_on_a_fault() {
+            return siblings.extend(part.parts);
+        }
         let says_nothing = matches!(
             (&part.label, &part.outcome),
             (Label::Source { source }, Outcome::Value(value)) if source == value
@@ -181,6 +184,13 @@ impl Part {
         if (parent.is_none() || !says_nothing) && !siblings.contains(&part) {
             siblings.push(part);
         }
+    }
+
+    fn only_passes_on_a_fault(&self) -> bool {
+        let is_faulty_source = |it: &Part| {
+            matches!((&it.label, &it.outcome), (Label::Source { .. }, Outcome::Fault(_)))
+        };
+        is_faulty_source(self) && matches!(&self.parts[..], [only] if is_faulty_source(only))
     }
 
     pub fn write(&self, f: &mut fmt::Formatter<'_>, indent: usize) -> fmt::Result {

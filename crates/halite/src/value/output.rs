@@ -23,7 +23,7 @@ use crate::{Decimal, Error, Fixed, Result, Type, Value};
 /// assert_eq!(rule.eval_without_input(&mut Scratch::new())?, Some(vec![0, 1, 2]));
 ///
 /// let error = specs.rule("when(1 < 2) 3").compile::<i64>().unwrap_err();
-/// assert_eq!(error.to_string(), "the rule gives `Maybe<Integer>`, and must give `Integer`");
+/// assert_eq!(error.message().to_string(), "the rule gives `Maybe<Integer>`, and must give `Integer`");
 /// # Ok::<(), halite::Error>(())
 /// ```
 pub trait Output: sealed::Shape {
