@@ -96,6 +96,6 @@ impl Contender {
 }
 
 /// As many of the samples as an engine that takes microseconds for each is given.
-pub fn few(samples: &[Sample]) -> &[Sample] {
+pub(crate) fn few(samples: &[Sample]) -> &[Sample] {
     &samples[..samples.len().min(2048)]
 }

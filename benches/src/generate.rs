@@ -112,7 +112,7 @@ pub(crate) fn sudoku(rng: &mut Rng) -> Sample {
         let column = rng.usize(..9);
         rows[rng.usize(..9)].swap(column, (column + rng.usize(1..9)) % 9);
     }
-    Sample { json: serde_json::json!({ "rows": rows }).to_string(), valid }
+    Sample { json: format!(r#"{{"rows":{rows:?}}}"#).replace(' ', ""), valid }
 }
 
 fn chance(rng: &mut Rng, probability: f64) -> bool {

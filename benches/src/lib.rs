@@ -11,6 +11,7 @@
 
 pub mod by_hand;
 mod contender;
+pub mod engine;
 mod generate;
 pub mod markdown;
 pub mod measure;
@@ -19,5 +20,28 @@ pub mod peers;
 pub mod shapes;
 mod workload;
 
-pub use contender::{Contender, few};
+pub use contender::Contender;
 pub use workload::{Sample, Workload};
+
+use crate::contender::few;
+use crate::engine::Engine;
+
+/// All that compete on prepared records: the baseline, the JIT, the interpreter, then the peers if
+/// they are wanted and built.
+pub fn prepared_contenders(
+    workload: Workload,
+    samples: &[Sample],
+    with_peers: bool,
+) -> anyhow::Result<Vec<Contender>> {
+    let mut contenders = vec![
+        by_hand::prepared(workload, samples)?,
+        engine::prepared(Engine::Jit, workload, samples)?,
+        engine::prepared(Engine::Interp, workload, few(samples))?,
+    ];
+    contenders.extend(match with_peers {
+        #[cfg(feature = "peers")]
+        true => peers::prepared(workload, samples)?,
+        _ => Vec::new(),
+    });
+    Ok(contenders)
+}

@@ -5,7 +5,7 @@ use serde::Deserialize;
 use super::Validate;
 
 /// A loan application, which owns or borrows its one string.
-#[derive(Clone, Deserialize)]
+#[derive(Clone, Deserialize, halite::Record)]
 #[serde(deny_unknown_fields)]
 pub struct Loan<Text> {
     pub(crate) age: i64,

@@ -1,7 +1,7 @@
 //! The baseline makes the checks that no generated record trips, so it does all of the spec's work.
 
 use halite_benches::Workload::{self, Loan, Order, Plan, Sudoku, Vending};
-use halite_benches::{Sample, by_hand};
+use halite_benches::{Sample, prepared_contenders};
 use serde_json::{Value, json};
 
 fn corner_cases() -> Vec<(Workload, Value, bool)> {
@@ -41,10 +41,11 @@ fn corner_cases() -> Vec<(Workload, Value, bool)> {
 }
 
 #[test]
-fn corner_cases_get_the_specs_verdict() {
+fn the_baseline_and_both_engines_agree_on_corner_cases() {
     for (workload, record, valid) in corner_cases() {
         let samples = [Sample { json: record.to_string(), valid }];
-        let mut contender = by_hand::prepared(workload, &samples).unwrap();
-        assert_eq!(contender.run(0..1).unwrap(), usize::from(valid));
+        for mut contender in prepared_contenders(workload, &samples, false).unwrap() {
+            assert_eq!(contender.run(0..1).unwrap(), usize::from(valid));
+        }
     }
 }

@@ -1,3 +1,4 @@
+use halite_benches::engine::{self, Engine};
 use halite_benches::{Contender, Workload, by_hand};
 
 #[test]
@@ -7,6 +8,26 @@ fn rust_by_hand_gives_the_generators_verdicts() {
         let valid = samples.iter().filter(|sample| sample.valid).count();
         for contender in [by_hand::prepared, by_hand::from_json] {
             assert_eq!(contender(workload, &samples).unwrap().run(0..500).unwrap(), valid);
+        }
+    }
+}
+
+#[test]
+fn both_engines_give_the_generators_verdicts_on_every_form_of_record() {
+    for workload in Workload::ALL {
+        let samples = workload.distinct_samples(500);
+        let valid = samples.iter().filter(|sample| sample.valid).count();
+        for on in [Engine::Jit, Engine::Interp] {
+            let mut forms = vec![
+                engine::prepared(on, workload, &samples),
+                engine::from_json(on, workload, &samples),
+            ];
+            if workload == Workload::Loan {
+                forms.push(engine::host_loans(on, &samples));
+            }
+            for contender in forms {
+                assert_eq!(contender.unwrap().run(0..500).unwrap(), valid);
+            }
         }
     }
 }

@@ -3,4 +3,5 @@
 mod by_hand;
 mod contenders;
 mod measure;
+mod shapes;
 mod workloads;
