@@ -94,6 +94,23 @@ impl Lowering<'_, '_> {
             _ => i64::checked_mul,
         };
         let Some(bounds) = self.bounds(left).combine(self.bounds(right), checked) else {
+            if let Some((number, safe)) = self.safe_range(op, left, right) {
+                let above = self.ins().iadd_imm_s(number, safe.low.wrapping_neg());
+                let overflow = match safe {
+                    Bounds { low: i64::MIN, high } => {
+                        self.ins().icmp_imm_s(IntCC::SignedGreaterThan, number, high)
+                    }
+                    Bounds { low, high: i64::MAX } => {
+                        self.ins().icmp_imm_s(IntCC::SignedLessThan, number, low)
+                    }
+                    Bounds { low, high } => self.ins().icmp_imm_s(
+                        IntCC::UnsignedGreaterThan,
+                        above,
+                        high.wrapping_sub(low),
+                    ),
+                };
+                return (self.wrapping_step(op, left, right), Some(overflow));
+            }
             let (result, overflow) = match op {
                 Op::Add => self.ins().sadd_overflow(left, right),
                 Op::Subtract => self.ins().ssub_overflow(left, right),
@@ -101,13 +118,36 @@ impl Lowering<'_, '_> {
             };
             return (result, Some(overflow));
         };
-        let result = match op {
-            _ if bounds.low == bounds.high => return (self.number(bounds.low), None),
+        if bounds.low == bounds.high {
+            return (self.number(bounds.low), None);
+        }
+        let result = self.wrapping_step(op, left, right);
+        (self.bounded(result, bounds), None)
+    }
+
+    fn wrapping_step(&mut self, op: Op, left: Value, right: Value) -> Value {
+        match op {
             Op::Add => self.ins().iadd(left, right),
             Op::Subtract => self.ins().isub(left, right),
             _ => self.ins().imul(left, right),
+        }
+    }
+
+    /// For a step with one constant operand: the other, and the values of it that do not overflow.
+    /// Comparing with those takes fewer instructions than Cranelift's overflow flag does.
+    fn safe_range(&self, op: Op, left: Value, right: Value) -> Option<(Value, Bounds)> {
+        let (number, constant) = match (self.constant(left), self.constant(right)) {
+            (_, Some(constant)) => (left, constant),
+            (Some(constant), None) if op != Op::Subtract => (right, constant),
+            _ => return None,
         };
-        (self.bounded(result, bounds), None)
+        let (low, high) = match op {
+            Op::Add => (i64::MIN.saturating_sub(constant), i64::MAX.saturating_sub(constant)),
+            Op::Subtract => (i64::MIN.saturating_add(constant), i64::MAX.saturating_add(constant)),
+            _ if constant > 0 => (i64::MIN / constant, i64::MAX / constant),
+            _ => return None,
+        };
+        Some((number, Bounds { low, high }))
     }
 
     /// A quotient or a modulus. The processor traps on a zero divisor and on `MIN / -1`.

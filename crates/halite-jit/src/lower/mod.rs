@@ -17,6 +17,7 @@ mod memory;
 mod native;
 mod operators;
 mod refinements;
+mod riders;
 mod rows;
 mod small_sets;
 mod streams;
@@ -33,6 +34,7 @@ use rustc_hash::FxHashMap;
 use self::arithmetic::Bounds;
 use self::faults::Handler;
 use self::native::Native;
+use self::riders::Rider;
 use self::verdict::Demands;
 use crate::constants::Constants;
 use crate::facts::Facts;
@@ -63,6 +65,7 @@ pub(crate) struct Lowering<'f, 'u> {
     /// The refinements that instances built under a verdict must keep.
     keep: Keep,
     demands: Demands,
+    riders: Vec<Rider>,
     frame: Frame,
     /// What is known of numbers, from how they were made.
     bounds: FxHashMap<Value, Bounds>,
@@ -107,6 +110,7 @@ impl<'f, 'u> Lowering<'f, 'u> {
             handler: Handler::new(true),
             keep: Keep::All,
             demands: Demands::default(),
+            riders: Vec::new(),
             frame: Frame::default(),
             bounds: FxHashMap::default(),
             known: FxHashMap::default(),

@@ -8,6 +8,7 @@ use halite_runtime::FaultKind;
 use super::arithmetic::Bounds;
 use super::memory::Place;
 use super::native::{Native, element_of};
+use super::riders::Rider;
 use super::{Lowering, block_arguments};
 use crate::helpers;
 
@@ -27,6 +28,7 @@ pub(super) struct Stream<'e> {
     pub count: Value,
     /// The maps and filters that each goes through.
     stages: Vec<&'e Loop>,
+    rider: Option<Rider>,
     site: Site,
 }
 
@@ -47,7 +49,7 @@ impl Stream<'_> {
     }
 
     pub fn may_fail(&self) -> bool {
-        self.stages.iter().any(|stage| stage.body.may_fail())
+        self.rider.is_some() || self.stages.iter().any(|stage| stage.body.may_fail())
     }
 }
 
@@ -71,7 +73,8 @@ impl<'f, 'u> Lowering<'f, 'u> {
             }
             _ => {
                 let value = self.expr(sequence);
-                self.stream_over(element_of(&sequence.ty), &value, sequence.site)
+                let stream = self.stream_over(element_of(&sequence.ty), &value, sequence.site);
+                Stream { rider: self.take_rider(sequence), ..stream }
             }
         }
     }
@@ -91,7 +94,13 @@ impl<'f, 'u> Lowering<'f, 'u> {
         site: Site,
     ) -> Stream<'e> {
         let (start, count) = self.pair(sequence);
-        Stream { source: Source::Memory { start, element }, count, stages: Vec::new(), site }
+        Stream {
+            source: Source::Memory { start, element },
+            count,
+            stages: Vec::new(),
+            rider: None,
+            site,
+        }
     }
 
     fn range<'e>(&mut self, site: Site, operands: &[Expr]) -> Stream<'e> {
@@ -103,7 +112,13 @@ impl<'f, 'u> Lowering<'f, 'u> {
         } else {
             Bounds { low: from.low.min(to.low), high: from.high.max(to.high) }
         };
-        Stream { source: Source::Range { start, step, bounds }, count, stages: Vec::new(), site }
+        Stream {
+            source: Source::Range { start, step, bounds },
+            count,
+            stages: Vec::new(),
+            rider: None,
+            site,
+        }
     }
 
     fn range_length(&mut self, site: Site, [start, end, step]: [Value; 3]) -> Value {
@@ -146,7 +161,11 @@ impl<'f, 'u> Lowering<'f, 'u> {
         state: &[Value],
         consume: &mut Consumer<'_, 'f, 'u>,
     ) -> Vec<Value> {
-        self.charge(stream.count, cost_up_to_filter(&stream.stages, cost), stream.site);
+        let riding = match (stream.source, stream.rider) {
+            (Source::Memory { element, .. }, Some(_)) => self.cost_of_checking(element),
+            _ => 0,
+        };
+        self.charge(stream.count, riding + cost_up_to_filter(&stream.stages, cost), stream.site);
         let total = cost + stream.stages.iter().map(|stage| cost_of(&stage.body)).sum::<u64>();
         if let Source::Range { start, step, .. } = stream.source
             && let [Some(start), Some(1), Some(count @ ..=MAX_UNROLLED)] =
@@ -196,7 +215,11 @@ impl<'f, 'u> Lowering<'f, 'u> {
         );
         let current = self.enter(body);
         let element = match stream.source {
-            Source::Memory { element, .. } => self.load(element, Place::at(current[0])),
+            Source::Memory { element: ty, .. } => {
+                let element = self.load(ty, Place::at(current[0]));
+                stream.rider.inspect(|rider| self.ride(*rider, ty, &element));
+                element
+            }
             Source::Range { bounds, .. } => Native::Word(self.bounded(current[0], bounds)),
         };
         let state = self.through_stages(stream, 0, element, cost, &current[1..], consume);

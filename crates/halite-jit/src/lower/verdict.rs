@@ -10,6 +10,7 @@ use super::Lowering;
 use super::faults::Handler;
 use super::logic::{Conjunct, conjuncts};
 use super::native::Native;
+use super::riders::Rider;
 use super::streams::cost_of;
 use crate::facts::Size;
 use crate::function::Function;
@@ -97,23 +98,44 @@ impl Lowering<'_, '_> {
     /// Checks an instance of the input, after those in it.
     fn require_input(&mut self, spec: SpecId, record: Value, level: u32) {
         let (program, layout) = (self.runtime.program(), self.runtime.layout(spec));
-        let mut all_surely_refine = true;
-        for &index in &layout.nested {
-            let field = &program.spec(spec).fields[index as usize];
-            let value = self.read_field(spec, &Native::Word(record), index as usize);
-            self.require_nested(field, &field.ty, &value, level + 1);
-            all_surely_refine &= field
-                .must_refine_to
-                .is_none_or(|target| self.facts.candidates(program, target).are_certain);
+        let fields = &program.spec(spec).fields;
+        let mut targets = fields.iter().filter_map(|field| field.must_refine_to);
+        let all_surely_refine = targets.all(|id| self.facts.candidates(program, id).are_certain);
+        let outer_riders = std::mem::take(&mut self.riders);
+        for field in layout.nested.iter().map(|&field| field as usize) {
+            match self.rider(spec, field, level + 1).filter(|_| all_surely_refine) {
+                Some(rider) => self.riders.push(rider),
+                None => self.require_field(spec, record, field, level + 1),
+            }
         }
         if !all_surely_refine {
             self.check_abstract_fields(spec, record);
         }
         self.require_rules(spec, record);
+        // A loop that could not fail may have been skipped.
+        for Rider { field, level, .. } in std::mem::replace(&mut self.riders, outer_riders) {
+            self.require_field(spec, record, field, level);
+        }
+    }
+
+    fn require_field(&mut self, spec: SpecId, record: Value, index: usize, level: u32) {
+        let field = &self.runtime.program().spec(spec).fields[index];
+        let value = self.read_field(spec, &Native::Word(record), index);
+        self.require_nested(field, &field.ty, &value, level);
+    }
+
+    /// The steps that checking one element of type `ty` costs, beside what calls and loops pay.
+    pub(super) fn cost_of_checking(&self, ty: &Type) -> u64 {
+        match ty {
+            Type::Spec(spec) if self.facts.size(*spec).is_inlinable() => {
+                self.runtime.layout(*spec).weight
+            }
+            _ => 2,
+        }
     }
 
     /// Checks the instances in `value`, which is all or part of `field`.
-    fn require_nested(&mut self, field: &Field, ty: &Type, value: &Native, level: u32) {
+    pub(super) fn require_nested(&mut self, field: &Field, ty: &Type, value: &Native, level: u32) {
         match ty {
             Type::Maybe(payload) => self.branching(|this| {
                 let (is_set, done) = (this.optional(value).tag, this.builder.create_block());
@@ -125,12 +147,7 @@ impl Lowering<'_, '_> {
             }),
             Type::Vec(element) | Type::Set(element) => self.branching(|this| {
                 let stream = this.stream_over(element, value, Site::NONE);
-                let cost = match **element {
-                    Type::Spec(spec) if this.facts.size(spec).is_inlinable() => {
-                        this.runtime.layout(spec).weight
-                    }
-                    _ => 1,
-                };
+                let cost = this.cost_of_checking(element);
                 this.run(&stream, cost, &[], &mut |this, item, _| {
                     this.require_nested(field, element, &item, level);
                     Vec::new()

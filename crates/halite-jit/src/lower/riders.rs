@@ -1,0 +1,102 @@
+//! Checking the instances of a collection inside a loop that a rule makes over it anyway, so that
+//! the verdict reads them once.
+
+use halite_ir::{Expr, Kind, Op, Spec, SpecId, Step, Type};
+
+use super::Lowering;
+use super::native::Native;
+
+/// The check of the instances in one field, waiting for a loop to ride in.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Rider {
+    pub spec: SpecId,
+    pub field: usize,
+    /// How deeply the instances are nested in what this function checks.
+    pub level: u32,
+    /// The address of the node that reads the field as that loop's source.
+    source: usize,
+}
+
+impl Lowering<'_, '_> {
+    /// A rider for a field of `spec`, if its rules always loop over all of it, and cannot ask an
+    /// element for a refinement before that element's turn.
+    pub(super) fn rider(&self, spec: SpecId, field: usize, level: u32) -> Option<Rider> {
+        let declared = self.runtime.program().spec(spec);
+        // Each search walks the whole spec.
+        if !self.facts.size(spec).is_inlinable() && self.runtime.layout(spec).nested.len() > 8 {
+            return None;
+        }
+        let constraints = declared.constraints.iter().map(|constraint| &constraint.body);
+        let intrinsic = declared.refinements.iter().filter(|refinement| !refinement.is_extrinsic);
+        let mut bodies = constraints.chain(intrinsic.map(|refinement| &refinement.body));
+        let source = bodies.find_map(|body| certain_loop_source(&body.root, field))?;
+        let has_no_slots = match declared.fields[field].ty.innermost() {
+            Type::Spec(element) => self.runtime.layout(*element).is_inline,
+            _ => false,
+        };
+        let source = std::ptr::from_ref(source) as usize;
+        (has_no_slots || reads_of_elements(declared, field) == 1).then_some(Rider {
+            spec,
+            field,
+            level,
+            source,
+        })
+    }
+
+    /// The rider that waits for the loop whose source is `source`.
+    pub(super) fn take_rider(&mut self, source: &Expr) -> Option<Rider> {
+        let address = std::ptr::from_ref(source) as usize;
+        let position = self.riders.iter().position(|rider| rider.source == address)?;
+        Some(self.riders.swap_remove(position))
+    }
+
+    /// Checks one element of the rider's field.
+    pub(super) fn ride(&mut self, rider: Rider, ty: &Type, element: &Native) {
+        let field = &self.runtime.program().spec(rider.spec).fields[rider.field];
+        self.branching(|this| this.require_nested(field, ty, element, rider.level));
+    }
+}
+
+fn is_field(expr: &Expr, field: usize) -> bool {
+    matches!(&expr.kind, Kind::Apply(Op::Field(index), instance)
+        if *index as usize == field && matches!(instance[0].kind, Kind::Input))
+}
+
+/// The source of a loop over `field` that runs whenever `expr` gives a value, and whose faults are
+/// those of `expr`.
+fn certain_loop_source(expr: &Expr, field: usize) -> Option<&Expr> {
+    let search = |expr| certain_loop_source(expr, field);
+    let as_source = |source| if is_field(source, field) { Some(source) } else { search(source) };
+    match &expr.kind {
+        Kind::Each(each) => as_source(&each.source),
+        Kind::Reduce(fold) => search(&fold.start).or_else(|| as_source(&fold.source)),
+        Kind::Apply(_, operands) => operands.iter().find_map(search),
+        Kind::Block(steps, result) => {
+            for step in steps {
+                match step {
+                    Step::Guard { value, .. } => return search(value),
+                    Step::Bind(_, value) if let Some(source) = search(value) => {
+                        return Some(source);
+                    }
+                    Step::Bind(..) => {}
+                }
+            }
+            search(result)
+        }
+        _ => None,
+    }
+}
+
+/// How often the rules of `spec` read `field` for more than its length.
+fn reads_of_elements(spec: &Spec, field: usize) -> usize {
+    let (mut reads, mut counts) = (0, 0);
+    for body in spec.bodies() {
+        body.root.walk(&mut |expr| {
+            reads += usize::from(is_field(expr, field));
+            counts += usize::from(
+                matches!(&expr.kind, Kind::Apply(Op::Count, of) if is_field(&of[0], field)),
+            );
+        });
+    }
+    reads - counts
+}
