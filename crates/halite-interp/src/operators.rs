@@ -1,7 +1,7 @@
 //! The strict operators, on operands that have been computed. Native code falls back to this.
 
 use halite_ir::{Expr, Op, Site, Type};
-use halite_runtime::{Context, FaultKind, Outcome, Value, power};
+use halite_runtime::{Context, FaultKind, Outcome, Value, power, subtract};
 
 /// A strict node without its children.
 #[derive(Clone, Copy, Debug)]
@@ -38,7 +38,7 @@ pub unsafe fn apply(
     let number = |index: usize| operands[index].as_number();
     let outcome = match operation.op {
         Op::Add => fold(operands, i64::checked_add),
-        Op::Subtract => fold(operands, i64::checked_sub),
+        Op::Subtract => fold(operands, subtract),
         Op::Multiply => fold(operands, i64::checked_mul),
         Op::Divide | Op::Modulo if number(1) == 0 => Err(FaultKind::DivideByZero.into()),
         Op::Divide => fold(operands, i64::checked_div),

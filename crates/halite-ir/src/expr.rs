@@ -66,7 +66,7 @@ pub enum Kind {
     /// that is false or unset. `Or` stops at the first that is true, and otherwise gives the first
     /// unset if there was one.
     ShortCircuit(Logic, Vec<Expr>),
-    /// The instance, or unset if an invalid instance was built while computing it.
+    /// The operand, which is definite, or unset if an invalid instance was built while computing it.
     Valid(Box<Expr>),
     /// A quantifier, `map` or `filter`.
     Each(Box<Loop>),

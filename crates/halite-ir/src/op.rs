@@ -11,7 +11,7 @@ use crate::{HostId, SpecId};
 pub enum Op {
     /// Two or more numbers, checked at each step.
     Add,
-    /// Two or more numbers, checked at each step.
+    /// Two or more numbers, checked at each step. Subtracting the least number always overflows.
     Subtract,
     /// Two or more numbers, checked at each step.
     Multiply,

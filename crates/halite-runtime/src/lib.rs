@@ -43,7 +43,7 @@ pub use fault::{Fault, FaultKind, Outcome};
 pub use host::{Arguments, HostFunction, HostResult};
 pub use layout::{SpecLayout, Storage, WORD};
 pub use limits::Limits;
-pub use numbers::power;
+pub use numbers::{power, subtract};
 pub use order::{Comparer, try_sort};
 pub use root::Root;
 pub use runtime::Runtime;

@@ -1,6 +1,12 @@
-//! The arithmetic that is too long to generate in line.
+//! The arithmetic that differs from Rust's.
 
 use crate::{FaultKind, Outcome};
+
+/// `left - right`. The reference adds the negation, so subtracting the least number always overflows.
+#[inline]
+pub fn subtract(left: i64, right: i64) -> Option<i64> {
+    left.checked_add(right.checked_neg()?)
+}
 
 /// `base` to the power of `exponent`.
 pub fn power(base: i64, exponent: i64) -> Outcome<i64> {

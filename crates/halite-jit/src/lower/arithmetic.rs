@@ -90,7 +90,7 @@ impl Lowering<'_, '_> {
     fn step(&mut self, op: Op, left: Value, right: Value) -> (Value, Option<Value>) {
         let checked = match op {
             Op::Add => i64::checked_add,
-            Op::Subtract => i64::checked_sub,
+            Op::Subtract => halite_runtime::subtract,
             _ => i64::checked_mul,
         };
         let Some(bounds) = self.bounds(left).combine(self.bounds(right), checked) else {
@@ -113,7 +113,11 @@ impl Lowering<'_, '_> {
             }
             let (result, overflow) = match op {
                 Op::Add => self.ins().sadd_overflow(left, right),
-                Op::Subtract => self.ins().ssub_overflow(left, right),
+                Op::Subtract => {
+                    let (difference, overflow) = self.ins().ssub_overflow(left, right);
+                    let is_least = self.ins().icmp_imm_s(IntCC::Equal, right, i64::MIN);
+                    (difference, self.ins().bor(overflow, is_least))
+                }
                 _ => self.ins().smul_overflow(left, right),
             };
             return (result, Some(overflow));
@@ -143,8 +147,10 @@ impl Lowering<'_, '_> {
         };
         let (low, high) = match op {
             Op::Add => (i64::MIN.saturating_sub(constant), i64::MAX.saturating_sub(constant)),
-            Op::Subtract => (i64::MIN.saturating_add(constant), i64::MAX.saturating_add(constant)),
-            _ if constant > 0 => (i64::MIN / constant, i64::MAX / constant),
+            Op::Subtract if constant != i64::MIN => {
+                (i64::MIN.saturating_add(constant), i64::MAX.saturating_add(constant))
+            }
+            Op::Multiply if constant > 0 => (i64::MIN / constant, i64::MAX / constant),
             _ => return None,
         };
         Some((number, Bounds { low, high }))

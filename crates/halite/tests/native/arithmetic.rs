@@ -43,7 +43,7 @@ fn operators_agree_with_rust_on_variable_and_constant_operands() {
             let [quotient, modulus] = quotient_and_modulus(a, b);
             let expected = [
                 checked(a.checked_add(b)),
-                checked(a.checked_sub(b)),
+                checked(a.checked_sub(b).filter(|_| b != i64::MIN)),
                 checked(a.checked_mul(b)),
                 quotient,
                 modulus,
