@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use crate::ast::Decimal;
-use crate::message::{Parsed, invalid_spec, quoted, too_deep};
+use crate::message::{Errors, Parsed, invalid_spec, quoted, too_deep};
 use crate::spec::{Spec, SpecFile, Type, TypeKind};
 use crate::{Diagnostic, Ident, Names, Parser, Span};
 
@@ -76,7 +76,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reports and removes each declaration that repeats an earlier one.
-    pub(crate) fn drop_repeats(&self, file: &mut SpecFile<'a>, errors: &mut Vec<Diagnostic>) {
+    pub(crate) fn drop_repeats(&self, file: &mut SpecFile<'a>, errors: &mut Errors) {
         let mut repeats = Repeats { names: &self.names, errors };
         for spec in &mut file.specs {
             repeats.remove(&mut spec.fields, "field", |field| field.name);
@@ -90,7 +90,7 @@ impl<'a> Parser<'a> {
 
 struct Repeats<'r> {
     names: &'r Names,
-    errors: &'r mut Vec<Diagnostic>,
+    errors: &'r mut Errors,
 }
 
 impl Repeats<'_> {

@@ -5,6 +5,32 @@ use crate::{Diagnostic, ErrorId, Span};
 /// The error is boxed so that the frames of the recursive parsers stay small.
 pub(crate) type Parsed<T> = Result<T, Box<Diagnostic>>;
 
+/// The errors of one file. Their number is capped, or a file of junk would cost far more memory
+/// than its size.
+#[derive(Debug, Default)]
+pub(crate) struct Errors(Vec<Diagnostic>);
+
+impl Errors {
+    const MOST: usize = 1000;
+
+    pub(crate) fn push(&mut self, error: Diagnostic) {
+        if self.0.len() < Self::MOST {
+            self.0.push(error);
+        } else if self.0.len() == Self::MOST {
+            let message =
+                format!("the file has more than {} errors, and the rest are not shown", Self::MOST);
+            self.0.push(Diagnostic::error(ErrorId::LimitExceeded, error.span, message));
+        }
+    }
+
+    /// In the order of the text, with the notice of the cap last.
+    pub(crate) fn into_sorted(mut self) -> Vec<Diagnostic> {
+        let shown = self.0.len().min(Self::MOST);
+        self.0[..shown].sort_by_key(|error| error.span.start);
+        self.0
+    }
+}
+
 pub(crate) fn error(id: ErrorId, span: Span, message: impl Into<String>) -> Box<Diagnostic> {
     Box::new(Diagnostic::error(id, span, message))
 }

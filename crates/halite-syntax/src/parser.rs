@@ -85,9 +85,9 @@ impl<'a> Parser<'a> {
         parsed.copied().map_err(|error| *error)
     }
 
-    /// Parses a spec file. Gives what did parse, and every error in the order of the text.
+    /// Parses a spec file. Gives what did parse, and its errors in the order of the text.
     ///
-    /// Text that is not JSON or EDN at all has only its first fault reported.
+    /// Up to 1,000 errors are reported, but only the first in text that is not JSON or EDN at all.
     pub fn spec_file(
         &mut self,
         source: SourceId,
@@ -102,8 +102,7 @@ impl<'a> Parser<'a> {
             Format::Json | Format::Edn => spec_map::parse(self, source, text, format),
         };
         self.drop_repeats(&mut file, &mut errors);
-        errors.sort_by_key(|error| error.span.start);
-        (file, errors)
+        (file, errors.into_sorted())
     }
 
     /// The names of all that has been parsed.

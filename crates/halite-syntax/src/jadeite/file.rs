@@ -5,14 +5,14 @@ use super::lexer::TokenKind;
 use super::recovery::Start;
 use crate::ast::Expr;
 use crate::declare::{TYPE_CONSTRUCTORS, decimal_type, unknown_key};
-use crate::message::{Parsed, invalid_spec, quoted, syntax_error};
+use crate::message::{Errors, Parsed, invalid_spec, quoted, syntax_error};
 use crate::spec::{Constraint, Field, Refinement, Spec, SpecFile, Test, Type};
 use crate::text::{content_start, is_line_end};
 use crate::{Diagnostic, ErrorId, Ident};
 
 impl<'a> Cursor<'_, 'a> {
-    pub(crate) fn spec_file(mut self) -> (SpecFile<'a>, Vec<Diagnostic>) {
-        let (mut file, mut errors) = (SpecFile::default(), Vec::new());
+    pub(crate) fn spec_file(mut self) -> (SpecFile<'a>, Errors) {
+        let (mut file, mut errors) = (SpecFile::default(), Errors::default());
         while self.token.kind != TokenKind::End {
             let first = self.token;
             let parsed = match self.text(first) {
@@ -59,13 +59,15 @@ impl<'a> Cursor<'_, 'a> {
         outcome
     }
 
-    fn spec(&mut self, file: &mut SpecFile<'a>, errors: &mut Vec<Diagnostic>) -> Parsed<()> {
+    fn spec(&mut self, file: &mut SpecFile<'a>, errors: &mut Errors) -> Parsed<()> {
         let (doc, start) = (self.doc(), self.token.start);
         let is_abstract = self.eat("abstract");
         self.expect("spec")?;
         let id = self.spec_id(ErrorId::InvalidSpec)?;
         let mut spec = Spec { doc, is_abstract, ..Spec::empty(id, id.span) };
-        errors.extend(self.expect("{").err().map(|error| *error));
+        if let Err(error) = self.expect("{") {
+            errors.push(*error);
+        }
         let mut recovered_to = None;
         while !self.eat("}") {
             let first = self.token;

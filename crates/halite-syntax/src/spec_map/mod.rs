@@ -10,7 +10,7 @@ use crate::build::TYPE_KEY;
 use crate::declare::unknown_key;
 use crate::edn::{self, Form, FormKind};
 use crate::jadeite::{Cursor, Origin};
-use crate::message::{Parsed, invalid_spec};
+use crate::message::{Errors, Parsed, invalid_spec};
 use crate::spec::{Constraint, Field, Refinement, Spec, SpecFile};
 use crate::{Diagnostic, ErrorId, Format, Ident, Parser, SourceId, Span};
 
@@ -19,7 +19,7 @@ pub(crate) fn parse<'a>(
     source: SourceId,
     text: &str,
     format: Format,
-) -> (SpecFile<'a>, Vec<Diagnostic>) {
+) -> (SpecFile<'a>, Errors) {
     let forms = Bump::new();
     let (is_json, max_depth) = (format == Format::Json, parser.limits.bracket_depth());
     let root = if is_json {
@@ -27,7 +27,7 @@ pub(crate) fn parse<'a>(
     } else {
         edn::Reader::new(source, text, max_depth).only_form(&forms)
     };
-    let mut map = SpecMap { parser, text, is_json, errors: Vec::new() };
+    let mut map = SpecMap { parser, text, is_json, errors: Errors::default() };
     let specs = match map.report(root) {
         Some(root) => map.each_entry(Some(&root), "a map from spec id to spec", SpecMap::spec),
         None => Vec::new(),
@@ -42,7 +42,7 @@ struct SpecMap<'p, 'a> {
     parser: &'p mut Parser<'a>,
     text: &'p str,
     is_json: bool,
-    errors: Vec<Diagnostic>,
+    errors: Errors,
 }
 
 impl<'a> SpecMap<'_, 'a> {

@@ -167,6 +167,16 @@ fn long_is_not_deep() {
 }
 
 #[test]
+fn a_file_of_junk_gets_a_thousand_errors() {
+    let jadeite = format!("spec a/B {{ {} }}", ";".repeat(5000));
+    let edn = format!("{{{}}}", "1 2 ".repeat(5000));
+    for errors in [file_errors(&jadeite, Format::Jadeite), file_errors(&edn, Format::Edn)] {
+        assert_eq!(errors.len(), 1001);
+        assert!(errors[1000].starts_with("h-err/limit-exceeded"));
+    }
+}
+
+#[test]
 fn sizes_can_be_limited() {
     let limits = ParseLimits {
         source_bytes: 20,
