@@ -12,6 +12,7 @@ pub struct SpecId(pub u32);
 
 impl SpecId {
     /// The position in a table of the program's specs.
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }

@@ -53,11 +53,13 @@ impl Type {
     }
 
     /// Whether a value of this type can be unset.
+    #[inline]
     pub fn is_optional(&self) -> bool {
         matches!(self, Type::Maybe(_))
     }
 
     /// This type without unset.
+    #[inline]
     pub fn definite(&self) -> &Type {
         match self {
             Type::Maybe(payload) => payload,
@@ -66,6 +68,7 @@ impl Type {
     }
 
     /// The type of a collection's elements.
+    #[inline]
     pub fn element(&self) -> Option<&Type> {
         match self {
             Type::Vec(element) | Type::Set(element) | Type::Coll(element) => Some(element),

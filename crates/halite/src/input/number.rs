@@ -24,7 +24,31 @@ pub(super) fn scale_of(ty: &Type) -> Option<u8> {
 }
 
 /// The value of `text`, which follows JSON's grammar, times ten to the `scale`.
+#[inline]
 pub(super) fn units(text: &[u8], scale: u8) -> Result<i64, Unfit> {
+    short_units(text, scale).map_or_else(|| any_units(text, scale), Ok)
+}
+
+/// The usual number, in one pass: no sign, no exponent, and too few digits to overflow.
+#[inline]
+fn short_units(text: &[u8], scale: u8) -> Option<i64> {
+    if text.len() > i64::MAX.ilog10() as usize || matches!(text, [] | [b'0', b'0'..=b'9', ..]) {
+        return None;
+    }
+    let (mut digits, mut fraction) = (0, 0);
+    for (index, &byte) in text.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' => digits = 10 * digits + i64::from(byte - b'0'),
+            b'.' if fraction == 0 && (1..text.len() - 1).contains(&index) => {
+                fraction = (text.len() - 1 - index) as u8;
+            }
+            _ => return None,
+        }
+    }
+    rescale_exactly(digits, fraction, scale)
+}
+
+fn any_units(text: &[u8], scale: u8) -> Result<i64, Unfit> {
     let (is_negative, unsigned) =
         text.strip_prefix(b"-").map_or((false, text), |rest| (true, rest));
     let (whole, rest) = digits(unsigned)?;
@@ -111,6 +135,20 @@ fn misfit(ty: &Type, text: &[u8], unfit: Option<Unfit>) -> Flaw {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_short_way_agrees_on_every_short_text() {
+        let alphabet = b"019.-e";
+        let mut texts = vec![Vec::new()];
+        while let Some(text) = texts.pop() {
+            for scale in [0, 2, 18] {
+                assert_eq!(units(&text, scale), any_units(&text, scale), "{text:?}");
+            }
+            if text.len() < 5 {
+                texts.extend(alphabet.iter().map(|byte| [&text[..], &[*byte]].concat()));
+            }
+        }
+    }
 
     #[test]
     fn every_spelling_gives_the_exact_value_or_its_reason() {

@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, clippy::panic, reason = "helpers of tests")]
 
 mod agreement;
+mod allocations;
 mod binding;
 mod edn;
 mod json;

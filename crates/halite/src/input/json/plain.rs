@@ -14,9 +14,6 @@ use crate::input::schema::{Schema, TYPE_KEY};
 /// The bytes that are compared with a key at once.
 const WINDOW: usize = size_of::<u128>();
 
-/// The most fields that are tried in turn for a key, before it is looked up.
-const MAX_GUESSES: usize = 8;
-
 /// Times a byte, that byte in each place of a word.
 const EACH_BYTE: u64 = u64::MAX / 0xff;
 
@@ -53,8 +50,29 @@ impl KeyPattern {
 
     #[inline(always)]
     fn matches(&self, window: u128, text: &[u8], at: usize) -> bool {
-        window & self.mask == self.bits
-            && (self.length <= WINDOW || text[at + WINDOW..].starts_with(&self.rest))
+        window & self.mask == self.bits && (self.length <= WINDOW || self.rest_matches(text, at))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn rest_matches(&self, text: &[u8], at: usize) -> bool {
+        text[at + WINDOW..].starts_with(&self.rest)
+    }
+}
+
+/// The keys to try for an object's next one: those of its first 64 fields that it has not had yet,
+/// starting after the latest.
+struct Guesses<'a> {
+    patterns: &'a [KeyPattern],
+    unseen: u64,
+    next: u32,
+}
+
+impl Guesses<'_> {
+    #[inline(always)]
+    fn new(schema: &Schema) -> Guesses<'_> {
+        let beyond = u64::MAX.unbounded_shl(schema.patterns.len() as u32);
+        Guesses { patterns: &schema.patterns, unseen: !beyond, next: 0 }
     }
 }
 
@@ -83,20 +101,27 @@ fn value<'p>(
     cursor: &mut Cursor<'_>,
     place: Place<'p>,
 ) -> Result<Filled<'p>, Unusual> {
-    let first = cursor.peek();
-    Ok(match place.ty() {
-        Type::Integer if first != b'n' => place.units(cursor.integer(first)?)?,
-        _ if first == b'n' => cursor.word(b"null").map(|()| place.unset())?,
-        Type::String => place.utf8(cursor.string()?)?,
-        Type::Boolean if first == b't' => cursor.word(b"true").map(|()| place.boolean(true))??,
-        Type::Boolean => cursor.word(b"false").map(|()| place.boolean(false))??,
-        Type::Decimal(scale) => {
+    match (place.ty(), cursor.peek()) {
+        (_, b'n') => cursor.word(b"null").map(|()| place.unset()),
+        (Type::Integer, first) => Ok(place.units(cursor.integer(first)?)?),
+        (Type::Spec(_) | Type::Instance, _) => cursor.nested(|it| object(mapping, it, place)),
+        (Type::Vec(_) | Type::Set(_), _) => cursor.nested(|it| array(mapping, it, place)),
+        _ => cursor.nested(|it| scalar(it, place)),
+    }
+}
+
+/// Kept out of the loops over keys and elements, which have no registers to spare.
+#[inline(never)]
+fn scalar<'p>(cursor: &mut Cursor<'_>, place: Place<'p>) -> Result<Filled<'p>, Unusual> {
+    Ok(match (place.ty(), cursor.peek()) {
+        (Type::Decimal(scale), first) => {
             let digits = if first == b'"' { cursor.string()? } else { cursor.number() };
-            place.units(number::units(digits, *scale).or(Err(Unusual))?)?
+            place.units(number::units(digits, *scale).or(Err(Unusual))?)
         }
-        Type::Vec(_) | Type::Set(_) => cursor.nested(|cursor| array(mapping, cursor, place))?,
-        _ => cursor.nested(|cursor| object(mapping, cursor, place))?,
-    })
+        (_, b't') => cursor.word(b"true").map(|()| place.boolean(true))?,
+        (_, b'f') => cursor.word(b"false").map(|()| place.boolean(false))?,
+        _ => place.utf8(cursor.string()?),
+    }?)
 }
 
 fn array<'p>(
@@ -130,23 +155,17 @@ fn object<'p>(
         _ => (cursor.nested(|cursor| leading_type(mapping, cursor))?, true, cursor.take(b',')),
     };
     let schema = mapping.specs.schemas().get(program, spec);
-    let (mut record, mut next) = (place.record(spec)?, 0);
+    let (mut record, mut guesses) = (place.record(spec)?, Guesses::new(schema));
     while has_more {
         cursor.peek();
-        let guessed = cursor.guess_key(schema, next);
-        match guessed
-            .map_or_else(|| cursor.nested(|it| it.look_up_key(schema)), |it| Ok(Some(it)))?
-        {
-            Some(index) => {
-                record.field(index, |place| value(mapping, &mut cursor, place))?;
-                next = index + 1;
-            }
-            None if !has_type
-                && cursor.nested(Cursor::string)? == program.spec(spec).name.as_bytes() =>
-            {
-                has_type = true;
-            }
-            None => return Err(Unusual),
+        let key = match cursor.guess_key(&mut guesses) {
+            None => cursor.nested(|cursor| cursor.look_up_key(schema))?,
+            guessed => guessed,
+        };
+        match key {
+            Some(index) => record.field(index, |place| value(mapping, &mut cursor, place))?,
+            None if std::mem::replace(&mut has_type, true) => return Err(Unusual),
+            None => cursor.nested(|cursor| cursor.exact_string(&program.spec(spec).name))?,
         }
         has_more = cursor.take(b',');
     }
@@ -241,24 +260,32 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// Reads a key and its colon, if it is that of the field at `next` or one soon after it.
+    /// Reads a key and its colon, if it is among the guesses.
     #[inline(always)]
-    fn guess_key(&mut self, schema: &Schema, next: usize) -> Option<usize> {
-        let (window, patterns, mut index) = (self.window(), &*schema.patterns, next);
-        for _ in 0..MAX_GUESSES {
-            match patterns.get(index) {
-                Some(pattern) if pattern.matches(window, self.text, self.at) => {
-                    self.at += pattern.length;
-                    return Some(index);
-                }
-                Some(_) => index += 1,
-                None => index = 0,
+    fn guess_key(&mut self, guesses: &mut Guesses<'_>) -> Option<usize> {
+        let window = self.window();
+        let mut untried = guesses.unseen.rotate_right(guesses.next);
+        while untried != 0 {
+            let index = (untried.trailing_zeros() + guesses.next) % u64::BITS;
+            let pattern = guesses.patterns.get(index as usize)?;
+            if pattern.matches(window, self.text, self.at) {
+                self.at += pattern.length;
+                guesses.unseen &= !(1 << index);
+                guesses.next = index + 1;
+                return Some(index as usize);
             }
+            untried &= untried - 1;
         }
         None
     }
 
+    #[inline(never)]
+    fn exact_string(&mut self, wanted: &str) -> Result<(), Unusual> {
+        if self.string()? == wanted.as_bytes() { Ok(()) } else { Err(Unusual) }
+    }
+
     /// Reads a key and its colon, and gives its field, or `None` for `$type`.
+    #[cold]
     #[inline(never)]
     fn look_up_key(&mut self, schema: &Schema) -> Result<Option<usize>, Unusual> {
         let name = str::from_utf8(self.string()?).or(Err(Unusual))?;
@@ -302,7 +329,7 @@ impl<'a> Cursor<'a> {
         let digits = self.half_window() ^ (EACH_BYTE * u64::from(b'0'));
         let others = (digits.wrapping_add(EACH_BYTE * (0x80 - 10)) | digits) & (EACH_BYTE << 7);
         let count = others.trailing_zeros() / 8;
-        if !(1..8).contains(&count) | (first == b'0') & (count > 1) {
+        if count.wrapping_sub(1) >= if first == b'0' { 1 } else { 7 } {
             return self.nested(Cursor::long_magnitude);
         }
         self.at += count as usize;
@@ -313,6 +340,7 @@ impl<'a> Cursor<'a> {
         Ok((fours.wrapping_mul(1 + (10_000 << 32)) >> 32) as i64)
     }
 
+    #[cold]
     #[inline(never)]
     fn long_magnitude(&mut self) -> Result<i64, Unusual> {
         let rest = &self.text[self.at..];

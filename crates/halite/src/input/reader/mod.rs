@@ -144,9 +144,11 @@ impl<R: Read> Reader<R> {
 
 /// Makes `text` at least `length` long.
 fn extend(text: &mut Vec<u8>, length: usize) -> io::Result<()> {
-    if text.len() < length {
-        text.try_reserve(length - text.len()).or(Err(ErrorKind::OutOfMemory))?;
-        text.resize(length, 0);
+    static ZEROS: [u8; 4096] = [0; 4096];
+    text.try_reserve(length.saturating_sub(text.len())).or(Err(ErrorKind::OutOfMemory))?;
+    // `resize` would go byte by byte in a debug build.
+    while text.len() < length {
+        text.extend_from_slice(&ZEROS[..ZEROS.len().min(length - text.len())]);
     }
     Ok(())
 }

@@ -3,6 +3,16 @@
 
 use super::DataFormat;
 
+/// For each byte, whether it can open, close or break a JSON record, quotes aside.
+const IS_STRUCTURE: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < table.len() {
+        table[byte] = matches!(byte as u8, b'{' | b'}' | b'[' | b']' | b'\\' | b'\n');
+        byte += 1;
+    }
+    table
+};
+
 /// Why [`Scan::advance`] stopped. The byte that it stopped at is not consumed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Stop {
@@ -55,18 +65,16 @@ impl Scan {
 
     pub fn advance(&mut self, text: &[u8], at: &mut usize) -> Stop {
         loop {
-            if self.mode == Mode::String {
-                let rest = text.get(*at..).unwrap_or_default();
-                let special = rest.iter().position(|byte| matches!(byte, b'"' | b'\\' | b'\n'));
-                *at += special.unwrap_or(rest.len());
+            if self.depth > 0 && self.format == Some(DataFormat::Json) {
+                *at += self.skip_plain_json(text.get(*at..).unwrap_or_default());
             }
             let Some(&byte) = text.get(*at) else { return Stop::NeedsMore };
             match (self.mode, byte) {
                 (_, b'\n') => return Stop::Newline,
                 (Mode::String, b'"') | (Mode::Character, _) => self.mode = Mode::Code,
-                (Mode::String, _) => self.mode = Mode::Escape,
+                (Mode::String, b'\\') => self.mode = Mode::Escape,
                 (Mode::Escape, _) => self.mode = Mode::String,
-                (Mode::RestOfLine, _) | (_, b' ' | b'\t' | b'\r') => {}
+                (Mode::String | Mode::RestOfLine, _) | (_, b' ' | b'\t' | b'\r') => {}
                 // The last of these starts a byte-order mark, as where files were joined.
                 (Mode::AfterValue, b'{' | b'[' | 0xef) => return Stop::RecordEnd,
                 (Mode::AfterValue, _) => self.mode = Mode::RestOfLine,
@@ -82,6 +90,24 @@ impl Scan {
             }
             *at += 1;
         }
+    }
+
+    /// Passes all before the next bracket, backslash or newline, and gives its length. It does not
+    /// branch on quotes, which come too irregularly to predict.
+    fn skip_plain_json(&mut self, text: &[u8]) -> usize {
+        if !matches!(self.mode, Mode::Code | Mode::String) {
+            return 0;
+        }
+        let mut is_in_string = self.mode == Mode::String;
+        let plain = text.iter().take_while(|&&byte| {
+            is_in_string ^= byte == b'"';
+            !IS_STRUCTURE[usize::from(byte)]
+        });
+        let length = plain.count();
+        let last = text[..length].iter().rfind(|byte| !matches!(byte, b' ' | b'\t' | b'\r'));
+        self.previous = if is_in_string { b'"' } else { *last.unwrap_or(&self.previous) };
+        self.mode = if is_in_string { Mode::String } else { Mode::Code };
+        length
     }
 
     /// Takes a significant byte, and gives whether it is the record's last.
