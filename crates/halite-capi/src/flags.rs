@@ -1,0 +1,70 @@
+//! The choices that a `flags` argument combines. Zero is always the default.
+
+use halite::{Engine, Lints, Syntax, UnknownFields};
+
+use crate::boundary::Result;
+use crate::error::HaliteError;
+
+/// For specs: run on the interpreter, which needs no executable memory.
+pub const HALITE_ENGINE_INTERP: u32 = 1 << 0;
+/// For specs and rules: every lint is an error.
+pub const HALITE_LINTS_DENY: u32 = 1 << 1;
+/// For specs and rules: no lint is an error.
+pub const HALITE_LINTS_ALLOW: u32 = 1 << 2;
+/// For rules: the expression is Halite, not Jadeite.
+pub const HALITE_SYNTAX_HALITE: u32 = 1 << 3;
+/// For validators and rules: pass over a key that the spec does not name.
+pub const HALITE_UNKNOWN_FIELDS_IGNORE: u32 = 1 << 4;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Flags(u32);
+
+impl Flags {
+    pub fn of_specs(flags: u32) -> Result<Flags> {
+        Flags::new(flags, HALITE_ENGINE_INTERP | HALITE_LINTS_DENY | HALITE_LINTS_ALLOW)
+    }
+
+    pub fn of_validator(flags: u32) -> Result<Flags> {
+        Flags::new(flags, HALITE_UNKNOWN_FIELDS_IGNORE)
+    }
+
+    pub fn of_rule(flags: u32) -> Result<Flags> {
+        let lints = HALITE_LINTS_DENY | HALITE_LINTS_ALLOW;
+        Flags::new(flags, lints | HALITE_SYNTAX_HALITE | HALITE_UNKNOWN_FIELDS_IGNORE)
+    }
+
+    pub fn engine(self) -> Engine {
+        if self.has(HALITE_ENGINE_INTERP) { Engine::Interpreter } else { Engine::Jit }
+    }
+
+    pub fn lints(self) -> Lints {
+        match (self.has(HALITE_LINTS_DENY), self.has(HALITE_LINTS_ALLOW)) {
+            (true, _) => Lints::Deny,
+            (_, true) => Lints::Allow,
+            _ => Lints::Default,
+        }
+    }
+
+    pub fn syntax(self) -> Syntax {
+        if self.has(HALITE_SYNTAX_HALITE) { Syntax::Halite } else { Syntax::Jadeite }
+    }
+
+    pub fn unknown_fields(self) -> UnknownFields {
+        let ignores = self.has(HALITE_UNKNOWN_FIELDS_IGNORE);
+        if ignores { UnknownFields::Ignore } else { UnknownFields::Deny }
+    }
+
+    fn new(flags: u32, allowed: u32) -> Result<Flags> {
+        if flags & !allowed != 0 {
+            return Err(HaliteError::argument("flags", "has one that this function does not take"));
+        }
+        if Flags(flags).has(HALITE_LINTS_DENY | HALITE_LINTS_ALLOW) {
+            return Err(HaliteError::argument("flags", "both denies and allows lints"));
+        }
+        Ok(Flags(flags))
+    }
+
+    fn has(self, all: u32) -> bool {
+        self.0 & all == all
+    }
+}

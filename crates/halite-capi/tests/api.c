@@ -1,0 +1,296 @@
+// Calls every function of the header, rightly and wrongly. Its argument is shop.jadeite's path.
+
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "halite.h"
+
+#define TEXT(literal) literal, sizeof(literal) - 1
+#define GOOD TEXT("{\"qty\": 3, \"price\": 1.50}")
+#define BAD TEXT("{\"qty\": 0, \"price\": 1.50}")
+#define CHARGE "{\"$type\":\"shop/Charge\",\"amount\":\"4.50\"}"
+
+#define CHECK(condition) check(condition, __LINE__, #condition)
+#define SAME(found, expected) CHECK((found) && strcmp(found, expected) == 0)
+#define OK(call) outcome(call, NULL, __LINE__)
+#define FAILS(call, id) outcome(call, id, __LINE__)
+#define REFUSED(call) FAILS(call, "x-err/invalid-argument")
+
+static int passed, failed;
+static const char *path;
+static HaliteSpecs *specs;
+static HaliteValidator *lines;
+static HaliteScratch *scratch;
+
+static void check(bool holds, int line, const char *what) {
+  if (holds) {
+    passed++;
+  } else {
+    failed++;
+    fprintf(stderr, "api.c:%d: %s\n", line, what);
+  }
+}
+
+static void outcome(HaliteError *error, const char *id, int line) {
+  bool holds = error && id ? strcmp(halite_error_id(error), id) == 0 : !error && !id;
+  check(holds, line, error ? halite_error_to_json(error) : "there is no error");
+  halite_error_free(error);
+}
+
+static void loading(void) {
+  HaliteSpecs *loaded = specs;
+  FAILS(halite_specs_from_path("/no/such/file", &loaded), "x-err/unreadable-file");
+  CHECK(loaded == NULL);
+
+  HaliteError *error = halite_specs_from_text(
+      TEXT("spec a/B { qty: Integer; constraint c: qti > 0; constraint d: 1; }"), &loaded);
+  SAME(halite_error_id(error), "h-err/undefined-symbol");
+  CHECK(strstr(halite_error_help(error), "qty"));
+  CHECK(strstr(halite_error_render(error), "h-err/not-boolean-constraint"));
+  halite_error_free(error);
+
+  HaliteSpecsBuilder *builder;
+  HaliteRule *rule;
+  HaliteValue value;
+  OK(halite_specs_builder_new(&builder));
+  OK(halite_specs_builder_path(builder, path));
+  OK(halite_specs_builder_text(builder, "more", TEXT("spec a/B { line: shop/Line; }")));
+  OK(halite_specs_builder_limit(builder, "vector-length", 5));
+  REFUSED(halite_specs_builder_limit(builder, "stamina", 5));
+  FAILS(halite_specs_builder_limit(builder, "data-depth", UINT64_MAX), "x-err/invalid-setting");
+  REFUSED(halite_specs_builder_build(builder, HALITE_SYNTAX_HALITE, &loaded));
+  REFUSED(halite_specs_builder_build(builder, HALITE_LINTS_DENY | HALITE_LINTS_ALLOW, &loaded));
+  OK(halite_specs_builder_build(builder, HALITE_ENGINE_INTERP, &loaded));
+  OK(halite_specs_rule(loaded, TEXT("range(6)"), NULL, 0, &rule));
+  halite_specs_builder_free(builder);
+  halite_specs_free(loaded);
+  FAILS(halite_rule_eval_without_input(rule, scratch, &value), "h-err/size-exceeded");
+  halite_rule_free(rule);
+}
+
+static void json(void) {
+  bool valid;
+  HaliteText text;
+  OK(halite_validator_is_valid_json(lines, GOOD, scratch, &valid));
+  CHECK(valid);
+  FAILS(halite_validator_is_valid_json(lines, TEXT("{\"qty\": 1}"), scratch, &valid),
+        "h-err/missing-required-vars");
+  CHECK(!valid);
+  OK(halite_validator_is_valid_json(lines, BAD, scratch, &valid));
+  CHECK(!valid);
+  OK(halite_validator_validate_json(lines, GOOD, scratch));
+  OK(halite_validator_refine_json(lines, GOOD, "shop/Charge", scratch, &text));
+  SAME(text.data, CHARGE);
+  CHECK(text.length == strlen(CHARGE));
+  FAILS(halite_validator_refine_json(lines, GOOD, "shop/Order", scratch, &text),
+        "h-err/no-refinement-path");
+  OK(halite_validator_explain_json(lines, BAD, scratch, &text));
+  CHECK(strstr(text.data, "qty > 0"));
+  OK(halite_validator_explain_json(lines, GOOD, scratch, &text));
+  CHECK(text.data == NULL);
+
+  HaliteValidator *tagged;
+  OK(halite_specs_tagged_validator(specs, HALITE_UNKNOWN_FIELDS_IGNORE, &tagged));
+  HaliteError *error = halite_validator_validate_json(
+      tagged,
+      TEXT("{\"$type\": \"shop/Order\", \"id\": 7,"
+           " \"lines\": [{\"qty\": 1, \"price\": 1}, {\"qty\": 0, \"price\": 1}]}"),
+      scratch);
+  halite_validator_free(tagged);
+  SAME(halite_error_id(error), "h-err/invalid-instance");
+  SAME(halite_error_path(error), "/lines/1");
+  CHECK(halite_error_violation_count(error) == 1);
+  SAME(halite_error_violation_constraint(error, 0), "shop/Line/positive");
+  SAME(halite_error_violation_path(error, 0), "/lines/1");
+  CHECK(!halite_error_violation_constraint(error, 1) && !halite_error_violation_path(error, 1));
+  CHECK(strstr(halite_error_to_json(error), "\"violations\":[{"));
+  halite_error_free(error);
+}
+
+static void rows(void) {
+  HaliteRow *row;
+  HaliteRule *rule;
+  HaliteText text;
+  HaliteValue value;
+  size_t qty, price, note, gift;
+  bool valid;
+  OK(halite_validator_row(lines, &row));
+  FAILS(halite_row_index(row, "colour", &qty), "h-err/field-name-not-in-spec");
+  OK(halite_row_index(row, "qty", &qty));
+  OK(halite_row_index(row, "price", &price));
+  OK(halite_row_index(row, "note", &note));
+  OK(halite_row_index(row, "gift", &gift));
+  OK(halite_row_set_integer(row, qty, 3));
+  OK(halite_row_set_decimal(row, price, 15, 1));
+  OK(halite_row_set_string(row, note, TEXT("a\0b")));
+  OK(halite_row_set_boolean(row, gift, true));
+  FAILS(halite_row_set_boolean(row, qty, true), "h-err/field-value-of-wrong-type");
+  FAILS(halite_row_set_decimal(row, price, 1505, 3), "h-err/field-value-of-wrong-type");
+  FAILS(halite_row_set_integer(row, SIZE_MAX, 1), "h-err/field-name-not-in-spec");
+  REFUSED(halite_row_set_decimal(row, price, 1, 19));
+  REFUSED(halite_row_set_string(row, note, TEXT("\xff")));
+
+  OK(halite_validator_is_valid_row(lines, row, scratch, &valid));
+  CHECK(valid);
+  OK(halite_validator_refine_row(lines, row, "shop/Charge", scratch, &text));
+  SAME(text.data, CHARGE);
+  OK(halite_specs_rule(specs, TEXT("note"), "shop/Line", 0, &rule));
+  OK(halite_rule_eval_row(rule, row, scratch, &value));
+  CHECK(value.kind == HALITE_KIND_STRING && value.text.length == 3);
+  CHECK(memcmp(value.text.data, "a\0b", 4) == 0);
+  OK(halite_row_unset(row, note));
+  OK(halite_rule_eval_row(rule, row, scratch, &value));
+  CHECK(value.kind == HALITE_KIND_UNSET);
+
+  OK(halite_row_set_integer(row, qty, -1));
+  FAILS(halite_validator_validate_row(lines, row, scratch), "h-err/invalid-instance");
+  OK(halite_validator_explain_row(lines, row, scratch, &text));
+  CHECK(strstr(text.data, "-1"));
+  OK(halite_row_clear(row));
+  FAILS(halite_validator_validate_row(lines, row, scratch), "h-err/missing-required-vars");
+  halite_rule_free(rule);
+  halite_row_free(row);
+}
+
+static HaliteValue value_of(const char *expression, uint32_t flags) {
+  HaliteRule *rule;
+  HaliteValue value;
+  OK(halite_specs_rule(specs, expression, strlen(expression), "shop/Line", flags, &rule));
+  OK(halite_rule_eval_json(rule, GOOD, scratch, &value));
+  halite_rule_free(rule);
+  return value;
+}
+
+static void rules(void) {
+  HaliteValue value = value_of("qty > 2", 0);
+  CHECK(value.kind == HALITE_KIND_BOOLEAN && value.boolean);
+  value = value_of("(* qty -7)", HALITE_SYNTAX_HALITE);
+  CHECK(value.kind == HALITE_KIND_INTEGER && value.integer == -21);
+  value = value_of("price * qty", 0);
+  CHECK(value.kind == HALITE_KIND_DECIMAL && value.integer == 450 && value.scale == 2);
+  value = value_of("range(qty)", 0);
+  CHECK(value.kind == HALITE_KIND_JSON);
+  SAME(value.text.data, "[0,1,2]");
+
+  HaliteRule *rule;
+  FAILS(halite_specs_rule(specs, TEXT("1 == true"), NULL, HALITE_LINTS_DENY, &rule),
+        "l-err/result-always-known");
+  OK(halite_specs_rule(specs, TEXT("error(\"a\\u0000b\")"), NULL, 0, &rule));
+  HaliteError *error = halite_rule_eval_without_input(rule, scratch, &value);
+  CHECK(strstr(halite_error_message(error), "a\\0b"));
+  halite_error_free(error);
+  halite_rule_free(rule);
+}
+
+static void null_arguments(void) {
+  HaliteSpecs *no_specs;
+  HaliteSpecsBuilder *builder;
+  HaliteValidator *validator;
+  HaliteRule *rule, *no_rule;
+  HaliteRow *row, *no_row;
+  HaliteText text;
+  HaliteValue value;
+  size_t index;
+  bool valid;
+  OK(halite_specs_builder_new(&builder));
+  OK(halite_specs_rule(specs, TEXT("1"), NULL, 0, &rule));
+  OK(halite_validator_row(lines, &row));
+
+// Makes the call once for each of its `count` pointers, with that one null.
+#define P(position, pointer) (null == position ? NULL : pointer)
+#define EACH(count, call) for (int null = 0; null < count; null++) REFUSED(call)
+  EACH(1, halite_scratch_new(NULL));
+  EACH(2, halite_specs_from_text(P(0, ""), 0, P(1, &no_specs)));
+  EACH(2, halite_specs_from_path(P(0, path), P(1, &no_specs)));
+  EACH(1, halite_specs_builder_new(NULL));
+  EACH(3, halite_specs_builder_text(P(0, builder), P(1, "a"), P(2, ""), 0));
+  EACH(2, halite_specs_builder_path(P(0, builder), P(1, path)));
+  EACH(2, halite_specs_builder_limit(P(0, builder), P(1, "steps"), 1));
+  EACH(2, halite_specs_builder_build(P(0, builder), 0, P(1, &no_specs)));
+  EACH(3, halite_specs_validator(P(0, specs), P(1, "shop/Line"), 0, P(2, &validator)));
+  EACH(2, halite_specs_tagged_validator(P(0, specs), 0, P(1, &validator)));
+  EACH(3, halite_specs_rule(P(0, specs), P(1, "1"), 1, NULL, 0, P(2, &no_rule)));
+  EACH(4, halite_validator_is_valid_json(P(0, lines), P(1, "{}"), 2, P(2, scratch), P(3, &valid)));
+  EACH(4, halite_validator_is_valid_row(P(0, lines), P(1, row), P(2, scratch), P(3, &valid)));
+  EACH(3, halite_validator_validate_json(P(0, lines), P(1, "{}"), 2, P(2, scratch)));
+  EACH(3, halite_validator_validate_row(P(0, lines), P(1, row), P(2, scratch)));
+  EACH(5, halite_validator_refine_json(P(0, lines), P(1, "{}"), 2, P(2, "shop/Charge"),
+                                       P(3, scratch), P(4, &text)));
+  EACH(5, halite_validator_refine_row(P(0, lines), P(1, row), P(2, "shop/Charge"), P(3, scratch),
+                                      P(4, &text)));
+  EACH(4, halite_validator_explain_json(P(0, lines), P(1, "{}"), 2, P(2, scratch), P(3, &text)));
+  EACH(4, halite_validator_explain_row(P(0, lines), P(1, row), P(2, scratch), P(3, &text)));
+  EACH(2, halite_validator_row(P(0, lines), P(1, &no_row)));
+  EACH(3, halite_row_index(P(0, row), P(1, "qty"), P(2, &index)));
+  EACH(1, halite_row_set_boolean(NULL, 0, true));
+  EACH(1, halite_row_set_integer(NULL, 0, 1));
+  EACH(1, halite_row_set_decimal(NULL, 0, 1, 1));
+  EACH(2, halite_row_set_string(P(0, row), 2, P(1, ""), 0));
+  EACH(1, halite_row_unset(NULL, 0));
+  EACH(1, halite_row_clear(NULL));
+  EACH(4, halite_rule_eval_json(P(0, rule), P(1, "{}"), 2, P(2, scratch), P(3, &value)));
+  EACH(4, halite_rule_eval_row(P(0, rule), P(1, row), P(2, scratch), P(3, &value)));
+  EACH(3, halite_rule_eval_without_input(P(0, rule), P(1, scratch), P(2, &value)));
+  REFUSED(halite_validator_validate_json(lines, "{}", SIZE_MAX, scratch));
+
+  CHECK(!halite_error_id(NULL) && !halite_error_message(NULL) && !halite_error_help(NULL));
+  CHECK(!halite_error_path(NULL) && !halite_error_render(NULL) && !halite_error_to_json(NULL));
+  CHECK(!halite_error_violation_count(NULL) && !halite_error_violation_constraint(NULL, 0));
+  CHECK(!halite_error_violation_path(NULL, 0));
+  halite_error_free(NULL);
+  halite_scratch_free(NULL);
+  halite_specs_free(NULL);
+  halite_specs_builder_free(NULL);
+  halite_validator_free(NULL);
+  halite_rule_free(NULL);
+  halite_row_free(NULL);
+
+  halite_row_free(row);
+  halite_rule_free(rule);
+  halite_specs_builder_free(builder);
+}
+
+static void *count_valid(void *count) {
+  HaliteScratch *own;
+  halite_error_free(halite_scratch_new(&own));
+  for (int qty = -100; qty < 100; qty++) {
+    char record[40];
+    bool valid;
+    size_t length = (size_t)sprintf(record, "{\"qty\": %d, \"price\": 1}", qty);
+    halite_error_free(halite_validator_is_valid_json(lines, record, length, own, &valid));
+    *(int *)count += valid;
+  }
+  halite_scratch_free(own);
+  return NULL;
+}
+
+static void threads(void) {
+  pthread_t thread[4];
+  int count[4] = {0};
+  for (int i = 0; i < 4; i++) pthread_create(&thread[i], NULL, count_valid, &count[i]);
+  for (int i = 0; i < 4; i++) {
+    pthread_join(thread[i], NULL);
+    CHECK(count[i] == 99);
+  }
+}
+
+int main(int argc, char **argv) {
+  if (argc != 2) return EXIT_FAILURE;
+  path = argv[1];
+  OK(halite_specs_from_path(path, &specs));
+  OK(halite_specs_validator(specs, "shop/Line", 0, &lines));
+  OK(halite_scratch_new(&scratch));
+  threads();
+  loading();
+  json();
+  rows();
+  rules();
+  null_arguments();
+  halite_specs_free(specs);
+  halite_validator_free(lines);
+  halite_scratch_free(scratch);
+  printf("c: %d passed, %d failed\n", passed, failed);
+  return failed ? EXIT_FAILURE : EXIT_SUCCESS;
+}
