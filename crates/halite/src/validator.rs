@@ -9,7 +9,7 @@ use halite_runtime::{Checker, Root};
 use crate::engines::Workspace;
 use crate::input::Target;
 use crate::source_map::SourceMap;
-use crate::{Data, Error, Explanation, Result, Scratch, Specs, Value, explain};
+use crate::{Data, Error, Explanation, Result, Scratch, Spec, Specs, Value, explain};
 
 /// Checks records of one spec, or records that name their own. It comes from
 /// [`Specs::validator`] or [`Specs::tagged_validator`].
@@ -122,6 +122,11 @@ impl Validator {
                 explain::record(error, self.specs.runtime(), root, scratch).map(Some)
             }
         }
+    }
+
+    /// The spec of its records, unless each names its own.
+    pub fn spec(&self) -> Option<Spec<'_>> {
+        self.spec.map(|id| Spec { specs: &self.specs, id })
     }
 
     /// The specs that it came from.

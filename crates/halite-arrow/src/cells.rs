@@ -1,0 +1,206 @@
+//! An array with its type found once, so that reading a cell looks nothing up.
+
+use std::ops::Range;
+
+use arrow_array::cast::AsArray;
+use arrow_array::types::{
+    Decimal32Type, Decimal64Type, Decimal128Type, Decimal256Type, Int8Type, Int16Type, Int32Type,
+    Int64Type, UInt8Type, UInt16Type, UInt32Type, UInt64Type,
+};
+use arrow_array::{
+    Array, ArrowPrimitiveType, LargeStringArray, OffsetSizeTrait, StringArray, StringViewArray,
+};
+use arrow_buffer::{BooleanBuffer, NullBuffer, i256};
+use arrow_schema::DataType;
+
+pub(crate) struct Cells<'a> {
+    pub nulls: Option<&'a NullBuffer>,
+    pub values: Values<'a>,
+}
+
+pub(crate) enum Values<'a> {
+    Nulls,
+    Booleans(&'a BooleanBuffer),
+    Integers(Integers<'a>),
+    /// Units at a scale.
+    Decimals(Units<'a>, i8),
+    Strings(&'a StringArray),
+    LargeStrings(&'a LargeStringArray),
+    StringViews(&'a StringViewArray),
+    Dictionary {
+        keys: Integers<'a>,
+        values: Box<Cells<'a>>,
+    },
+    Lists {
+        /// Gives the positions of a row's items.
+        span: Box<dyn Fn(usize) -> Range<usize> + Send + Sync + 'a>,
+        items: Box<Cells<'a>>,
+    },
+    Structs(Vec<(&'a str, Cells<'a>)>),
+    /// Of a type that no field can have, which the schema allows only where it is ignored.
+    Other,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Integers<'a> {
+    I8(&'a [i8]),
+    I16(&'a [i16]),
+    I32(&'a [i32]),
+    I64(&'a [i64]),
+    U8(&'a [u8]),
+    U16(&'a [u16]),
+    U32(&'a [u32]),
+    U64(&'a [u64]),
+}
+
+/// Evaluates `$body` with `$slice` bound to the integers, whatever their width.
+macro_rules! with_integers {
+    ($integers:expr, $slice:ident => $body:expr) => {
+        match $integers {
+            Integers::I8($slice) => $body,
+            Integers::I16($slice) => $body,
+            Integers::I32($slice) => $body,
+            Integers::I64($slice) => $body,
+            Integers::U8($slice) => $body,
+            Integers::U16($slice) => $body,
+            Integers::U32($slice) => $body,
+            Integers::U64($slice) => $body,
+        }
+    };
+}
+pub(crate) use with_integers;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Units<'a> {
+    I32(&'a [i32]),
+    I64(&'a [i64]),
+    I128(&'a [i128]),
+    I256(&'a [i256]),
+}
+
+impl<'a> Cells<'a> {
+    /// Reads `array`, down to `depth` levels.
+    pub fn new(array: &'a dyn Array, depth: u64) -> Cells<'a> {
+        let values = depth.checked_sub(1).and_then(|below| Values::new(array, below));
+        let nulls = array.nulls().filter(|nulls| nulls.null_count() > 0);
+        Cells { nulls, values: values.unwrap_or(Values::Other) }
+    }
+
+    /// The array and position that hold the value of `row`, unless it is null.
+    #[inline]
+    pub fn locate(&self, mut row: usize) -> Option<(&Values<'a>, usize)> {
+        let mut cells = self;
+        while cells.nulls.is_none_or(|nulls| nulls.is_valid(row)) {
+            match &cells.values {
+                Values::Nulls => break,
+                Values::Dictionary { keys, values } => {
+                    (cells, row) = (values, keys.get(row) as usize);
+                }
+                values => return Some((values, row)),
+            }
+        }
+        None
+    }
+}
+
+impl<'a> Values<'a> {
+    fn new(array: &'a dyn Array, below: u64) -> Option<Values<'a>> {
+        let nested = |array: &'a dyn Array| Cells::new(array, below);
+        let lists = |span, items| Values::Lists { span, items: Box::new(nested(items)) };
+        Some(match *array.data_type() {
+            DataType::Null => Values::Nulls,
+            DataType::Boolean => Values::Booleans(array.as_boolean().values()),
+            DataType::Decimal32(_, scale) => {
+                Values::Decimals(Units::I32(slice::<Decimal32Type>(array)), scale)
+            }
+            DataType::Decimal64(_, scale) => {
+                Values::Decimals(Units::I64(slice::<Decimal64Type>(array)), scale)
+            }
+            DataType::Decimal128(_, scale) => {
+                Values::Decimals(Units::I128(slice::<Decimal128Type>(array)), scale)
+            }
+            DataType::Decimal256(_, scale) => {
+                Values::Decimals(Units::I256(slice::<Decimal256Type>(array)), scale)
+            }
+            DataType::Utf8 => Values::Strings(array.as_string()),
+            DataType::LargeUtf8 => Values::LargeStrings(array.as_string()),
+            DataType::Utf8View => Values::StringViews(array.as_string_view()),
+            DataType::Dictionary(..) => {
+                let dictionary = array.as_any_dictionary();
+                let keys = Integers::new(dictionary.keys())?;
+                Values::Dictionary { keys, values: Box::new(nested(dictionary.values())) }
+            }
+            DataType::List(_) => {
+                lists(Box::new(list_span::<i32>(array)), array.as_list::<i32>().values())
+            }
+            DataType::LargeList(_) => {
+                lists(Box::new(list_span::<i64>(array)), array.as_list::<i64>().values())
+            }
+            DataType::ListView(_) => {
+                lists(Box::new(view_span::<i32>(array)), array.as_list_view::<i32>().values())
+            }
+            DataType::LargeListView(_) => {
+                lists(Box::new(view_span::<i64>(array)), array.as_list_view::<i64>().values())
+            }
+            DataType::FixedSizeList(_, size) => {
+                let size = usize::try_from(size).ok()?;
+                let span = move |row| row * size..(row + 1) * size;
+                lists(Box::new(span), array.as_fixed_size_list().values())
+            }
+            DataType::Struct(ref fields) => {
+                let columns = fields.iter().zip(array.as_struct().columns());
+                Values::Structs(columns.map(|(field, it)| (&**field.name(), nested(it))).collect())
+            }
+            _ => Values::Integers(Integers::new(array)?),
+        })
+    }
+}
+
+impl<'a> Integers<'a> {
+    fn new(array: &'a dyn Array) -> Option<Integers<'a>> {
+        Some(match array.data_type() {
+            DataType::Int8 => Integers::I8(slice::<Int8Type>(array)),
+            DataType::Int16 => Integers::I16(slice::<Int16Type>(array)),
+            DataType::Int32 => Integers::I32(slice::<Int32Type>(array)),
+            DataType::Int64 => Integers::I64(slice::<Int64Type>(array)),
+            DataType::UInt8 => Integers::U8(slice::<UInt8Type>(array)),
+            DataType::UInt16 => Integers::U16(slice::<UInt16Type>(array)),
+            DataType::UInt32 => Integers::U32(slice::<UInt32Type>(array)),
+            DataType::UInt64 => Integers::U64(slice::<UInt64Type>(array)),
+            _ => return None,
+        })
+    }
+
+    #[inline]
+    pub fn get(self, row: usize) -> i128 {
+        with_integers!(self, integers => integers[row].into())
+    }
+}
+
+impl Units<'_> {
+    pub fn get(self, row: usize) -> i256 {
+        match self {
+            Units::I32(units) => units[row].into(),
+            Units::I64(units) => units[row].into(),
+            Units::I128(units) => i256::from_i128(units[row]),
+            Units::I256(units) => units[row],
+        }
+    }
+}
+
+fn slice<T: ArrowPrimitiveType>(array: &dyn Array) -> &[T::Native] {
+    array.as_primitive::<T>().values()
+}
+
+fn list_span<O: OffsetSizeTrait>(array: &dyn Array) -> impl Fn(usize) -> Range<usize> {
+    let offsets = array.as_list::<O>().value_offsets();
+    move |row| offsets[row].as_usize()..offsets[row + 1].as_usize()
+}
+
+fn view_span<O: OffsetSizeTrait>(array: &dyn Array) -> impl Fn(usize) -> Range<usize> {
+    let views = array.as_list_view::<O>();
+    move |row| {
+        let start = views.value_offset(row).as_usize();
+        start..start + views.value_size(row).as_usize()
+    }
+}

@@ -1,0 +1,126 @@
+//! Rows as records, for what the compiled row loop does not do: nesting, reports and refinement.
+
+use std::fmt::{self, Display};
+
+use arrow_buffer::i256;
+use halite::{Data, Serde, UnknownFields};
+use serde::ser::{Error as _, Serialize, SerializeMap, Serializer};
+
+use crate::cells::{Cells, Values};
+
+/// The rows of one batch, from [`BatchValidator::rows`](crate::BatchValidator::rows).
+pub struct BatchRows<'a> {
+    pub(crate) columns: Vec<(&'a str, Cells<'a>)>,
+    pub(crate) len: usize,
+    pub(crate) unknown_fields: UnknownFields,
+}
+
+/// One row of a batch.
+#[derive(Clone, Copy)]
+pub struct BatchRow<'a> {
+    record: Struct<'a>,
+    unknown_fields: UnknownFields,
+}
+
+impl BatchRows<'_> {
+    /// Each row, in order.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = BatchRow<'_>> {
+        let (columns, unknown_fields) = (&self.columns[..], self.unknown_fields);
+        (0..self.len).map(move |row| BatchRow { record: Struct { columns, row }, unknown_fields })
+    }
+}
+
+impl BatchRow<'_> {
+    /// The row in the form that a [`Validator`](halite::Validator) or a [`Rule`](halite::Rule) takes.
+    pub fn data(&self) -> impl Data {
+        Serde(self.record).unknown_fields(self.unknown_fields)
+    }
+}
+
+impl fmt::Debug for BatchRows<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("BatchRows").field("len", &self.len).finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for BatchRow<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("BatchRow").field(&self.record.row).finish()
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Struct<'a> {
+    columns: &'a [(&'a str, Cells<'a>)],
+    row: usize,
+}
+
+impl Serialize for Struct<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        for (name, cells) in self.columns {
+            // Where rows of several specs share a struct, a null may be no field of this row's.
+            if let Some((values, row)) = cells.locate(self.row) {
+                map.serialize_entry(name, &Cell { values, row })?;
+            }
+        }
+        map.end()
+    }
+}
+
+/// A value that is not null.
+struct Cell<'a> {
+    values: &'a Values<'a>,
+    row: usize,
+}
+
+impl Serialize for Cell<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let row = self.row;
+        match self.values {
+            Values::Booleans(bits) => serializer.serialize_bool(bits.value(row)),
+            Values::Integers(integers) => match i64::try_from(integers.get(row)) {
+                Ok(integer) => serializer.serialize_i64(integer),
+                Err(_) => serializer.serialize_i128(integers.get(row)),
+            },
+            Values::Decimals(units, scale) => {
+                let digits = Digits { units: units.get(row), scale: *scale };
+                serializer.serialize_newtype_struct("halite::Decimal", &digits)
+            }
+            Values::Strings(strings) => serializer.serialize_str(strings.value(row)),
+            Values::LargeStrings(strings) => serializer.serialize_str(strings.value(row)),
+            Values::StringViews(strings) => serializer.serialize_str(strings.value(row)),
+            Values::Lists { span, items } => serializer.collect_seq(
+                span(row).map(|item| items.locate(item).map(|(values, row)| Cell { values, row })),
+            ),
+            Values::Structs(columns) => Struct { columns, row }.serialize(serializer),
+            Values::Nulls | Values::Dictionary { .. } | Values::Other => {
+                Err(S::Error::custom("the column's type is not one that a field can have"))
+            }
+        }
+    }
+}
+
+/// A decimal of any width and scale, as the text of a number.
+struct Digits {
+    units: i256,
+    scale: i8,
+}
+
+impl Display for Digits {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let units = self.units.to_i128().and_then(|units| i64::try_from(units).ok());
+        let usual = units.and_then(|units| halite::Decimal::new(units, self.scale as u8));
+        match (usual, self.scale) {
+            (Some(decimal), _) => decimal.fmt(f),
+            (None, 0) => self.units.fmt(f),
+            (None, scale) => write!(f, "{}e{}", self.units, -i16::from(scale)),
+        }
+    }
+}
+
+impl Serialize for Digits {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}

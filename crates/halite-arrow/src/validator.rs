@@ -1,0 +1,129 @@
+//! Checking the batches of one schema.
+
+use arrow_array::{BooleanArray, RecordBatch};
+use arrow_buffer::{BooleanBuffer, Buffer};
+use arrow_schema::{FieldRef, SchemaRef};
+use halite::{Limit, Scratch, UnknownFields, Validator};
+
+use crate::cells::Cells;
+use crate::refined::Refined;
+use crate::report::Report;
+use crate::{BatchRows, Error, Result, flat, schema};
+
+/// A [`Validator`] for the batches of one schema. Threads may share it, with a scratch each.
+///
+/// A row gets the verdict that its JSON would get, with each null left out.
+#[derive(Clone, Debug)]
+pub struct BatchValidator {
+    validator: Validator,
+    schema: SchemaRef,
+    columns: Vec<usize>,
+    unknown_fields: UnknownFields,
+}
+
+impl BatchValidator {
+    /// Matches columns to fields by name. It refuses a column of the wrong type, a required field
+    /// with no column and, unless they are to be ignored, a column that is no field.
+    pub fn new(
+        validator: Validator,
+        schema: SchemaRef,
+        unknown_fields: UnknownFields,
+    ) -> Result<BatchValidator> {
+        let (specs, spec) = (validator.specs(), validator.spec());
+        let columns = schema::columns_to_read(specs, spec, schema.fields(), unknown_fields)?;
+        Ok(BatchValidator { validator, schema, columns, unknown_fields })
+    }
+
+    /// The positions in the schema of the columns that it reads. The others need not be loaded.
+    pub fn columns(&self) -> &[usize] {
+        &self.columns
+    }
+
+    /// The verdict on each row, never null. It makes no report.
+    pub fn is_valid(&self, batch: &RecordBatch, scratch: &mut Scratch) -> Result<BooleanArray> {
+        let rows = self.rows(batch)?;
+        let mut verdicts = vec![false; rows.len];
+        match self.validator.spec().and_then(|spec| flat::columns(spec, &rows)) {
+            Some(columns) => self.validator.check_columns(&columns, &mut verdicts, scratch)?,
+            None => {
+                for (row, verdict) in rows.iter().zip(&mut verdicts) {
+                    let outcome = self.validator.is_valid(row.data(), scratch);
+                    *verdict = of_row(outcome)?.unwrap_or(false);
+                }
+            }
+        }
+        Ok(packed(&verdicts).into())
+    }
+
+    /// A report with a row for each of the batch's.
+    ///
+    /// | Column | Holds |
+    /// | --- | --- |
+    /// | `valid` | the verdict |
+    /// | `error`, `message` | the id and the message of the error, or null |
+    /// | `path` | a JSON Pointer to the part of the row that is wrong, or null |
+    /// | `violations` | a list of structs, each with a `constraint` and a `path` |
+    pub fn validate(&self, batch: &RecordBatch, scratch: &mut Scratch) -> Result<RecordBatch> {
+        let (verdicts, rows) = (self.is_valid(batch, scratch)?, self.rows(batch)?);
+        let mut report = Report::new(rows.len);
+        for (row, is_valid) in rows.iter().zip(verdicts.values()) {
+            let outcome =
+                if is_valid { Ok(()) } else { self.validator.validate(row.data(), scratch) };
+            report.push(of_row(outcome)?.as_ref().err());
+        }
+        report.finish(None).map_err(Error::unbuildable)
+    }
+
+    /// The report of [`validate`](Self::validate), and a last column `refined`: a struct with the
+    /// instance of the spec named `to` that each row refines to. A row with none is not valid.
+    pub fn refine(
+        &self,
+        batch: &RecordBatch,
+        to: &str,
+        scratch: &mut Scratch,
+    ) -> Result<RecordBatch> {
+        let (specs, rows) = (self.validator.specs(), self.rows(batch)?);
+        let (mut report, mut refined) =
+            (Report::new(rows.len), Refined::new(specs, specs.spec(to)?));
+        for row in rows.iter() {
+            let outcome = of_row(self.validator.refine(row.data(), to, scratch))?;
+            report.push(outcome.as_ref().err());
+            refined.push(outcome.ok());
+        }
+        refined.finish().and_then(|it| report.finish(Some(it))).map_err(Error::unbuildable)
+    }
+
+    /// The rows of `batch` as records, to explain one or to evaluate a rule on each.
+    pub fn rows<'a>(&self, batch: &'a RecordBatch) -> Result<BatchRows<'a>> {
+        let (fields, expected) = (batch.schema_ref().fields(), self.schema.fields());
+        let agree = |(found, expected): (&FieldRef, &FieldRef)| {
+            found.name() == expected.name() && found.data_type() == expected.data_type()
+        };
+        if fields.len() != expected.len() || !fields.iter().zip(expected).all(agree) {
+            return Err(Error::wrong_input("the batch does not have the schema that was given"));
+        }
+        let depth = self.validator.specs().limits().get(Limit::DataDepth);
+        let read = |&at: &usize| (&**fields[at].name(), Cells::new(batch.column(at), depth));
+        let columns = self.columns.iter().map(read).collect();
+        Ok(BatchRows { columns, len: batch.num_rows(), unknown_fields: self.unknown_fields })
+    }
+}
+
+/// Lifts out the one error that is no row's fault, so that it is not taken for a verdict.
+fn of_row<T>(outcome: halite::Result<T>) -> Result<halite::Result<T>> {
+    match outcome {
+        Err(error) if error.id() == "x-err/engine-mismatch" => Err(error.into()),
+        outcome => Ok(outcome),
+    }
+}
+
+fn packed(verdicts: &[bool]) -> BooleanBuffer {
+    // The product gathers the low bit of each byte in the top byte, eight verdicts at a time.
+    let pack = |eight: &[bool; 8]| {
+        (u64::from_le_bytes(eight.map(u8::from)).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8
+    };
+    let (whole, rest) = verdicts.as_chunks();
+    let last = std::array::from_fn(|bit| rest.get(bit) == Some(&true));
+    let bytes: Vec<u8> = whole.iter().chain([&last]).map(pack).collect();
+    BooleanBuffer::new(Buffer::from_vec(bytes), 0, verdicts.len())
+}
