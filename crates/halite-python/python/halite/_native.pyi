@@ -1,0 +1,93 @@
+from collections.abc import Mapping
+from os import PathLike
+from typing import Any, Final, Literal, Protocol, Self, TypeAlias, final
+
+from halite._error import Error
+
+__all__ = ["VERSION", "ArrowArray", "ArrowTable", "Explanation", "Rule", "Specs", "Validator"]
+
+VERSION: Final[str]
+
+_Engine: TypeAlias = Literal["jit", "interp", "both"]
+_Lints: TypeAlias = Literal["default", "deny", "allow"]
+_UnknownFields: TypeAlias = Literal["deny", "ignore"]
+_Record: TypeAlias = Mapping[str, object] | str | bytes
+
+class _Table(Protocol):
+    def __arrow_c_stream__(self, requested_schema: Any = None) -> object: ...
+
+@final
+class Specs:
+    def __new__(
+        cls,
+        files: dict[str, str] | None = None,
+        *,
+        engine: _Engine = "jit",
+        lints: _Lints = "default",
+        limits: dict[str, int] | None = None,
+    ) -> Self: ...
+    @staticmethod
+    def from_text(
+        text: str,
+        *,
+        engine: _Engine = "jit",
+        lints: _Lints = "default",
+        limits: dict[str, int] | None = None,
+    ) -> Specs: ...
+    @staticmethod
+    def from_path(
+        *paths: str | PathLike[str],
+        engine: _Engine = "jit",
+        lints: _Lints = "default",
+        limits: dict[str, int] | None = None,
+    ) -> Specs: ...
+    def validator(self, spec: str, *, unknown_fields: _UnknownFields = "deny") -> Validator: ...
+    def tagged_validator(self, *, unknown_fields: _UnknownFields = "deny") -> Validator: ...
+    def rule(
+        self,
+        expression: str,
+        *,
+        input: str | None = None,
+        syntax: Literal["jadeite", "halite"] = "jadeite",
+        lints: _Lints = "default",
+        unknown_fields: _UnknownFields = "deny",
+    ) -> Rule: ...
+    @property
+    def names(self) -> list[str]: ...
+    @property
+    def warnings(self) -> list[Error]: ...
+    def __getnewargs_ex__(self) -> tuple[tuple[dict[str, str]], dict[str, Any]]: ...
+
+@final
+class Validator:
+    def is_valid(self, record: _Record, /) -> bool: ...
+    def validate(self, record: _Record, /) -> None: ...
+    def refine(self, record: _Record, /, to: str) -> dict[str, Any]: ...
+    def explain(self, record: _Record, /) -> Explanation | None: ...
+    def is_valid_arrow(self, table: _Table, /) -> ArrowArray: ...
+    def validate_arrow(self, table: _Table, /) -> ArrowTable: ...
+    def refine_arrow(self, table: _Table, /, to: str) -> ArrowTable: ...
+
+@final
+class Rule:
+    def eval(self, record: _Record | None = None, /) -> Any: ...
+    @property
+    def result_type(self) -> str: ...
+    @property
+    def warnings(self) -> list[Error]: ...
+
+@final
+class Explanation:
+    @property
+    def error(self) -> Error: ...
+    def to_json(self) -> str: ...
+
+@final
+class ArrowArray:
+    def __arrow_c_array__(self, requested_schema: object = None) -> tuple[object, object]: ...
+    def __len__(self) -> int: ...
+
+@final
+class ArrowTable:
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object: ...
+    def __len__(self) -> int: ...

@@ -1,0 +1,121 @@
+//! Reading a table through the PyCapsule interface, with no buffer copied.
+//!
+//! Arrow's own stream reader refuses the columns of only nulls that Polars exports, and takes no
+//! notice of a row that is null as a whole.
+#![expect(unsafe_code, reason = "Arrow's C interface is made of raw pointers")]
+
+use std::ffi::{CStr, c_int, c_void};
+use std::fmt::Display;
+
+use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema, from_ffi_and_data_type};
+use arrow_array::ffi_stream::FFI_ArrowArrayStream;
+use arrow_array::{Array, RecordBatch, StructArray};
+use arrow_schema::{DataType, Fields, Schema, SchemaRef};
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyCapsule;
+
+pub(crate) const STREAM: &CStr = c"arrow_array_stream";
+
+type Getter<T> = unsafe extern "C" fn(*mut FFI_ArrowArrayStream, *mut T) -> c_int;
+
+/// The batches of a table, a data frame or a query's result.
+pub(crate) struct Batches {
+    stream: FFI_ArrowArrayStream,
+    columns: Fields,
+}
+
+impl Batches {
+    pub fn of(table: &Bound<'_, PyAny>) -> PyResult<Batches> {
+        let Some(export) = table.getattr_opt("__arrow_c_stream__")? else {
+            let class = table.get_type().name()?;
+            let message = format!("a table has __arrow_c_stream__, and {class} does not");
+            return Err(PyTypeError::new_err(message));
+        };
+        let capsule = export.call0()?.cast_into::<PyCapsule>()?;
+        let pointer = capsule.pointer_checked(Some(STREAM))?;
+        // SAFETY: a capsule of this name holds such a stream. It is moved out and left marked as
+        // released, which is what the capsule's destructor looks for.
+        let stream = unsafe { FFI_ArrowArrayStream::from_raw(pointer.as_ptr().cast()) };
+        let mut batches = Batches { stream, columns: Fields::empty() };
+        let get = || batches.get(batches.stream.get_schema(), FFI_ArrowSchema::empty());
+        match DataType::try_from(&table.py().detach(get)?).map_err(unreadable)? {
+            DataType::Struct(columns) => Ok(Batches { columns, ..batches }),
+            _ => Err(unreadable("it is one column, not a table")),
+        }
+    }
+
+    pub fn schema(&self) -> SchemaRef {
+        Schema::new(self.columns.clone()).into()
+    }
+
+    pub fn next(&mut self) -> PyResult<Option<RecordBatch>> {
+        let mut array = self.get(self.stream.get_next(), FFI_ArrowArray::empty())?;
+        if array.is_released() {
+            return Ok(None);
+        }
+        let ty = DataType::Struct(self.columns.clone());
+        // SAFETY: the array is ours, and its producer vouches that it is of the stream's type.
+        let rows = unsafe {
+            drop_buffers_of_nulls((&raw mut array).cast(), &ty);
+            StructArray::from(from_ffi_and_data_type(array, ty).map_err(unreadable)?)
+        };
+        if rows.null_count() > 0 {
+            return Err(unreadable("a whole row is null"));
+        }
+        Ok(Some(rows.into()))
+    }
+
+    fn get<T>(&mut self, getter: Option<Getter<T>>, mut out: T) -> PyResult<T> {
+        let getter = getter.filter(|_| self.stream.release().is_some());
+        let getter = getter.ok_or_else(|| unreadable("its stream has been read already"))?;
+        // SAFETY: the callback is this stream's own, and the stream is not released.
+        let code = unsafe { getter(&raw mut self.stream, &raw mut out) };
+        if code == 0 {
+            return Ok(out);
+        }
+        // SAFETY: the last call failed, so this gives null or a string that lasts until the next.
+        let reason = unsafe {
+            let text = self.stream.get_last_error().map(|get| get(&raw mut self.stream));
+            text.filter(|text| !text.is_null()).map(|text| CStr::from_ptr(text).to_string_lossy())
+        };
+        Err(reason.map_or_else(|| unreadable(std::io::Error::from_raw_os_error(code)), unreadable))
+    }
+}
+
+pub(crate) fn unreadable(reason: impl Display) -> PyErr {
+    PyValueError::new_err(format!("cannot read the table: {reason}"))
+}
+
+/// The start of the C interface's `ArrowArray`.
+#[repr(C)]
+struct RawArray {
+    length: i64,
+    null_count: i64,
+    offset: i64,
+    n_buffers: i64,
+    n_children: i64,
+    buffers: *mut *const c_void,
+    children: *mut *mut RawArray,
+}
+
+/// Polars gives an array of the null type one buffer, where the interface says none.
+///
+/// # Safety
+/// `array` is a live array of type `ty` that nothing else is using.
+unsafe fn drop_buffers_of_nulls(array: *mut RawArray, ty: &DataType) {
+    let children = match ty {
+        DataType::Struct(fields) => &fields[..],
+        DataType::LargeList(item) | DataType::FixedSizeList(item, _) => std::slice::from_ref(item),
+        _ => &[],
+    };
+    // SAFETY: the caller vouches for it, and so for as many children as it counts.
+    unsafe {
+        if ty.is_null() {
+            (*array).n_buffers = 0;
+        }
+        for (index, child) in (0..(*array).n_children as usize).zip(children) {
+            drop_buffers_of_nulls(*(*array).children.add(index), child.data_type());
+        }
+    }
+}

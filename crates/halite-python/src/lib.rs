@@ -1,0 +1,28 @@
+//! `halite._native`, the compiled part of the Python package. `python/halite/_native.pyi` gives its
+//! types.
+
+mod error;
+mod export;
+mod import;
+mod record;
+mod rule;
+mod scratch;
+mod settings;
+mod specs;
+mod validator;
+mod value;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::export::{ArrowArray, ArrowTable};
+    #[pymodule_export]
+    use crate::rule::Rule;
+    #[pymodule_export]
+    use crate::specs::Specs;
+    #[pymodule_export]
+    use crate::validator::{Explanation, Validator};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

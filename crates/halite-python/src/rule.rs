@@ -1,0 +1,61 @@
+//! `halite.Rule`
+
+use halite::UnknownFields;
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
+
+use crate::error::{Result, exception};
+use crate::record::with_data;
+use crate::scratch::with_scratch;
+use crate::value::to_python;
+
+/// A compiled expression.
+#[pyclass(frozen, module = "halite")]
+pub(crate) struct Rule {
+    rule: halite::Rule,
+    unknown_fields: UnknownFields,
+    recipe: Py<PyAny>,
+}
+
+impl Rule {
+    pub fn new(rule: halite::Rule, unknown_fields: UnknownFields, recipe: Py<PyAny>) -> Rule {
+        Rule { rule, unknown_fields, recipe }
+    }
+}
+
+#[pymethods]
+impl Rule {
+    /// Checks the record, if the rule has an input, and gives the rule's value.
+    #[pyo3(signature = (record = None, /))]
+    fn eval<'py>(
+        &self,
+        py: Python<'py>,
+        record: Option<&Bound<'py, PyAny>>,
+    ) -> Result<Bound<'py, PyAny>> {
+        with_scratch(|scratch| {
+            let value = match record {
+                Some(it) => {
+                    with_data!(it, self.unknown_fields, |data| self.rule.eval(data, scratch))
+                }
+                None => self.rule.eval_without_input(scratch),
+            };
+            Ok(to_python(py, value?)?)
+        })
+    }
+
+    /// The type of the expression, as a `.jadeite` file spells it.
+    #[getter]
+    fn result_type(&self) -> String {
+        self.rule.result_type().to_string()
+    }
+
+    /// What the lints found.
+    #[getter]
+    fn warnings<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        self.rule.warnings().iter().map(|warning| exception(py, warning)).collect()
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> (&Py<PyAny>, Bound<'py, PyTuple>) {
+        (&self.recipe, PyTuple::empty(py))
+    }
+}

@@ -1,0 +1,43 @@
+//! Settings, by the names that the command gives them.
+
+use std::collections::BTreeMap;
+
+use halite::{Engine, Limit, Limits, Lints, Syntax, UnknownFields};
+use pyo3::PyResult;
+use pyo3::exceptions::PyValueError;
+
+use crate::error::Result;
+
+pub(crate) fn engine(name: &str) -> PyResult<Engine> {
+    let engines = [("jit", Engine::Jit), ("interp", Engine::Interpreter), ("both", Engine::Both)];
+    choose("engine", name, &engines)
+}
+
+pub(crate) fn lints(name: &str) -> PyResult<Lints> {
+    let lints = [("default", Lints::Default), ("deny", Lints::Deny), ("allow", Lints::Allow)];
+    choose("lints", name, &lints)
+}
+
+pub(crate) fn syntax(name: &str) -> PyResult<Syntax> {
+    choose("syntax", name, &[("jadeite", Syntax::Jadeite), ("halite", Syntax::Halite)])
+}
+
+pub(crate) fn unknown_fields(name: &str) -> PyResult<UnknownFields> {
+    let actions = [("deny", UnknownFields::Deny), ("ignore", UnknownFields::Ignore)];
+    choose("unknown_fields", name, &actions)
+}
+
+pub(crate) fn limits(values: &BTreeMap<String, u64>) -> Result<Limits> {
+    let all: Vec<_> = Limit::ALL.iter().map(|&limit| (limit.name(), limit)).collect();
+    values.iter().try_fold(Limits::default(), |limits, (name, &value)| {
+        Ok(limits.with(choose("a limit", name, &all)?, value)?)
+    })
+}
+
+fn choose<T: Copy>(setting: &str, name: &str, choices: &[(&str, T)]) -> PyResult<T> {
+    let chosen = choices.iter().find(|(known, _)| *known == name);
+    chosen.map(|&(_, choice)| choice).ok_or_else(|| {
+        let names: Vec<_> = choices.iter().map(|(known, _)| known).collect();
+        PyValueError::new_err(format!("{setting} must be one of {names:?}, not {name:?}"))
+    })
+}

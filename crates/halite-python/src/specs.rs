@@ -1,0 +1,166 @@
+//! `halite.Specs`
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use halite::SpecsBuilder;
+use pyo3::prelude::*;
+use pyo3::types::{IntoPyDict, PyDict};
+
+use crate::error::{Raised, Result, exception};
+use crate::rule::Rule;
+use crate::settings;
+use crate::validator::Validator;
+
+type LimitValues = Option<BTreeMap<String, u64>>;
+
+/// Checked specs. They pickle as their source.
+#[pyclass(frozen, module = "halite")]
+pub(crate) struct Specs {
+    pub specs: halite::Specs,
+    engine: String,
+    lints: String,
+    limits: LimitValues,
+}
+
+impl Specs {
+    fn load(
+        py: Python<'_>,
+        files: SpecsBuilder,
+        engine: &str,
+        lints: &str,
+        limits: LimitValues,
+    ) -> Result<Specs> {
+        let mut builder = files.engine(settings::engine(engine)?).lints(settings::lints(lints)?);
+        if let Some(limits) = &limits {
+            builder = builder.limits(settings::limits(limits)?);
+        }
+        let specs = py.detach(|| builder.build()).map_err(Raised::with_source)?;
+        Ok(Specs { specs, engine: engine.into(), lints: lints.into(), limits })
+    }
+}
+
+#[pymethods]
+impl Specs {
+    #[new]
+    #[pyo3(signature = (files = None, *, engine = "jit", lints = "default", limits = None))]
+    fn new(
+        py: Python<'_>,
+        files: Option<&Bound<'_, PyDict>>,
+        engine: &str,
+        lints: &str,
+        limits: LimitValues,
+    ) -> Result<Specs> {
+        let mut builder = halite::Specs::builder();
+        for (name, text) in files.into_iter().flatten() {
+            builder = builder.text(name.extract::<String>()?, text.extract::<String>()?);
+        }
+        Specs::load(py, builder, engine, lints, limits)
+    }
+
+    /// Loads the text of one spec file, in any format.
+    #[staticmethod]
+    #[pyo3(signature = (text, *, engine = "jit", lints = "default", limits = None))]
+    fn from_text(
+        py: Python<'_>,
+        text: String,
+        engine: &str,
+        lints: &str,
+        limits: LimitValues,
+    ) -> Result<Specs> {
+        Specs::load(py, halite::Specs::builder().text("specs", text), engine, lints, limits)
+    }
+
+    /// Loads spec files, and all those in folders.
+    #[staticmethod]
+    #[pyo3(signature = (*paths, engine = "jit", lints = "default", limits = None))]
+    fn from_path(
+        py: Python<'_>,
+        paths: Vec<PathBuf>,
+        engine: &str,
+        lints: &str,
+        limits: LimitValues,
+    ) -> Result<Specs> {
+        let builder = paths.into_iter().fold(halite::Specs::builder(), SpecsBuilder::path);
+        Specs::load(py, builder, engine, lints, limits)
+    }
+
+    /// A validator for records of one spec.
+    #[pyo3(signature = (spec, *, unknown_fields = "deny"))]
+    fn validator(this: &Bound<'_, Self>, spec: &str, unknown_fields: &str) -> Result<Validator> {
+        let validator = this.get().specs.validator(spec)?;
+        let recipe =
+            recipe(this, "validator", &[("spec", spec), ("unknown_fields", unknown_fields)]);
+        Ok(Validator::new(validator, settings::unknown_fields(unknown_fields)?, recipe?))
+    }
+
+    /// A validator for records that name their spec in `$type`.
+    #[pyo3(signature = (*, unknown_fields = "deny"))]
+    fn tagged_validator(this: &Bound<'_, Self>, unknown_fields: &str) -> Result<Validator> {
+        let validator = this.get().specs.tagged_validator();
+        let recipe = recipe(this, "tagged_validator", &[("unknown_fields", unknown_fields)])?;
+        Ok(Validator::new(validator, settings::unknown_fields(unknown_fields)?, recipe))
+    }
+
+    /// Compiles an expression, over records of the spec `input` if one is given.
+    #[pyo3(signature = (
+        expression, *, input = None, syntax = "jadeite", lints = "default", unknown_fields = "deny",
+    ))]
+    fn rule(
+        this: &Bound<'_, Self>,
+        expression: &str,
+        input: Option<&str>,
+        syntax: &str,
+        lints: &str,
+        unknown_fields: &str,
+    ) -> Result<Rule> {
+        let builder = this.get().specs.rule(expression);
+        let mut builder = builder.syntax(settings::syntax(syntax)?).lints(settings::lints(lints)?);
+        let mut arguments = vec![("expression", expression), ("syntax", syntax), ("lints", lints)];
+        arguments.push(("unknown_fields", unknown_fields));
+        if let Some(input) = input {
+            builder = builder.input(input);
+            arguments.push(("input", input));
+        }
+        let rule = this.py().detach(|| builder.compile()).map_err(Raised::with_source)?;
+        let recipe = recipe(this, "rule", &arguments)?;
+        Ok(Rule::new(rule, settings::unknown_fields(unknown_fields)?, recipe))
+    }
+
+    /// The name of each spec.
+    #[getter]
+    fn names(&self) -> Vec<&str> {
+        self.specs.iter().map(|spec| spec.name()).collect()
+    }
+
+    /// What the lints found.
+    #[getter]
+    fn warnings<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        self.specs.warnings().iter().map(|warning| exception(py, warning)).collect()
+    }
+
+    fn __getnewargs_ex__<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> PyResult<((Bound<'py, PyDict>,), Bound<'py, PyDict>)> {
+        let files = self.specs.files().iter().map(|file| (file.name(), file.text()));
+        let settings = [("engine", &self.engine), ("lints", &self.lints)].into_py_dict(py)?;
+        settings.set_item("limits", &self.limits)?;
+        Ok(((files.into_py_dict(py)?,), settings))
+    }
+
+    fn __repr__(&self) -> String {
+        format!("<halite.Specs {:?}>", self.specs)
+    }
+}
+
+/// A callable that makes the same call again. What comes from specs pickles as one.
+fn recipe(
+    specs: &Bound<'_, Specs>,
+    method: &str,
+    arguments: &[(&str, &str)],
+) -> PyResult<Py<PyAny>> {
+    let py = specs.py();
+    let (partial, arguments) = (py.import("functools")?.getattr("partial")?, arguments.iter());
+    Ok(partial.call((specs.getattr(method)?,), Some(&arguments.into_py_dict(py)?))?.unbind())
+}

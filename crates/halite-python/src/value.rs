@@ -1,0 +1,37 @@
+//! Results as Python objects.
+
+use halite::{Value, ValueKind};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyDict, PyList, PyType};
+use pyo3::{IntoPyObjectExt, intern};
+
+pub(crate) fn decimal_class(py: Python<'_>) -> PyResult<&Bound<'_, PyType>> {
+    static CLASS: PyOnceLock<Py<PyType>> = PyOnceLock::new();
+    CLASS.import(py, "decimal", "Decimal")
+}
+
+pub(crate) fn to_python<'py>(py: Python<'py>, value: Value<'_>) -> PyResult<Bound<'py, PyAny>> {
+    match value.kind() {
+        ValueKind::Unset => Ok(py.None().into_bound(py)),
+        ValueKind::Boolean(boolean) => boolean.into_bound_py_any(py),
+        ValueKind::Integer(integer) => integer.into_bound_py_any(py),
+        // From text, a `Decimal` is exact whatever the precision of the context.
+        ValueKind::Decimal(decimal) => decimal_class(py)?.call1((decimal.to_string(),)),
+        ValueKind::String(text) => text.into_bound_py_any(py),
+        ValueKind::Vec(items) | ValueKind::Set(items) => {
+            let items = items.map(|item| to_python(py, item)).collect::<PyResult<Vec<_>>>()?;
+            Ok(PyList::new(py, items)?.into_any())
+        }
+        ValueKind::Instance(instance) => {
+            let dict = PyDict::new(py);
+            dict.set_item(intern!(py, "$type"), instance.spec())?;
+            for (name, value) in instance.fields() {
+                dict.set_item(name, to_python(py, value)?)?;
+            }
+            Ok(dict.into_any())
+        }
+        _ => Err(PyTypeError::new_err(format!("Python has no type for {value}"))),
+    }
+}
