@@ -36,10 +36,9 @@ impl FromStr for Decimal {
 
 impl fmt::Display for Decimal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let scale = usize::from(self.scale);
-        let digits = format!("{:01$}", self.units.unsigned_abs(), scale + 1);
-        let (whole, fraction) = digits.split_at(digits.len() - scale);
+        let (magnitude, one) =
+            (self.units.unsigned_abs(), 10_u64.saturating_pow(self.scale.into()));
         let sign = if self.units < 0 { "-" } else { "" };
-        write!(f, "{sign}{whole}.{fraction}")
+        write!(f, "{sign}{}.{:02$}", magnitude / one, magnitude % one, self.scale.into())
     }
 }

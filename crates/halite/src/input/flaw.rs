@@ -98,6 +98,11 @@ impl Flaw {
         self
     }
 
+    /// Its place in the record's text, which is the start if it has none of its own.
+    pub fn offset(&self) -> usize {
+        self.0.offset.unwrap_or(0)
+    }
+
     pub fn is_syntax_error(&self) -> bool {
         matches!(self.0.cause, Cause::Described(ErrorId::SyntaxError, _))
     }
@@ -105,7 +110,7 @@ impl Flaw {
     /// The error for a record that has text.
     #[cold]
     pub fn into_error_in(self, target: Target<'_>, text: &[u8], origin: Origin) -> Error {
-        let offset = self.0.offset.unwrap_or(0).min(text.len());
+        let offset = self.offset().min(text.len());
         let (line, column) = origin.position(text, offset);
         self.into_error(target.specs.runtime()).at_position(line, column, offset)
     }

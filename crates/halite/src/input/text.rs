@@ -53,7 +53,7 @@ pub(super) fn utf8(bytes: &[u8]) -> Result<&str, Flaw> {
             [0xed, 0xa0..=0xbf, ..] => Flaw::lone_surrogate(),
             _ if error.error_len().is_none() => Flaw::new(
                 ErrorId::SyntaxError,
-                "the text ends inside a character, so it is not UTF-8",
+                "the record is cut short inside a character, or is not UTF-8",
             ),
             _ => {
                 let message = format_args!("the byte 0x{:02X} is not UTF-8", rest[0]);

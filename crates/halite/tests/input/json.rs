@@ -33,6 +33,7 @@ fn each_mistake_has_its_id_its_cause_and_its_place() {
         (br#"{"n":1,"note":"\ud83d"}"#, "syntax-error", &["lone surrogate", "/note"]),
         (br#"{"n":1,"note":"\ude00a"}"#, "syntax-error", &["lone surrogate"]),
         (b"{\"n\":1,\"note\":\"caf\xe9\"}", "syntax-error", &["column 19:", "0xE9 is not UTF-8"]),
+        (b"{\"n\":1,\"note\":\"\x95\x5c\x8e\xa6\"}", "syntax-error", &["0x95 is not UTF-8"]),
         (b"{'n':1}", "syntax-error", &["double quotes"]),
         (br#"{"n":007}"#, "syntax-error", &["leading zero"]),
         (br#"{"n":NaN}"#, "syntax-error", &["expected a JSON value"]),

@@ -97,6 +97,14 @@ fn every_layout_gives_its_records_with_their_lines() {
 }
 
 #[test]
+fn a_carriage_return_ends_a_line_or_a_comment() {
+    check("{:n 1}\r; a note\r{:n 2}\r", &[(1, "1"), (3, "2")]);
+    check("{\"n\":\r{\"n\":2}\r\r{\"n\":3}", &[(1, "cut short"), (2, "2"), (4, "3")]);
+    check("{\"n\":1}\r\r\n{\"n\":2}\r\r\n", &[(1, "1"), (2, "2")]);
+    check("\n; a note\r{:n 1 ; another\r} {:n 2}", &[(2, "1"), (2, "2")]);
+}
+
+#[test]
 fn a_line_broken_anywhere_loses_no_other() {
     let line = r#"{"s":"a\"{","all":[{"n":7},{"n":8,"all":[]}],"n":9}"#;
     let prefixes = (1..line.len()).map(|cut| &line[..cut]);
@@ -132,6 +140,7 @@ fn a_broken_record_of_many_lines_is_one_error() {
 
 #[test]
 fn a_fault_in_an_array_is_reported_and_its_records_are_kept() {
+    check("// exported\n[{\"n\":1},\n{\"n\":2}]", &[(1, "found `/`"), (2, "1"), (3, "2")]);
     check("[{\"n\":1},]", &[(1, "1"), (1, "column 10: trailing comma")]);
     check("[{\"n\":1},,{\"n\":2}]", &[(1, "1"), (1, "no record before it"), (1, "2")]);
     check("[{\"n\":1}\n{\"n\":2}]", &[(1, "1"), (2, "comma is missing"), (2, "2")]);
@@ -231,6 +240,7 @@ fn any_text_is_split_the_same_however_it_arrives() {
             "\n",
             "\n",
             "\r\n",
+            "\r",
             " ",
             "{",
             "}",

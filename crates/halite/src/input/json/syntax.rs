@@ -14,6 +14,12 @@ pub(super) fn describe(error: &JiterError, text: &[u8], base: usize) -> Flaw {
     let JiterErrorType::JsonError(kind) = &error.error_type else {
         return syntax("expected a JSON value").at(offset);
     };
+    // In a legacy code page, half of a character can pass for a backslash and cause any error.
+    if let Err(flaw) = utf8(text)
+        && flaw.offset() <= offset
+    {
+        return flaw;
+    }
     let flaw = match kind {
         _ if text.trim_ascii().is_empty() => syntax("there is no record: the text is empty"),
         Kind::EofWhileParsingList

@@ -31,7 +31,7 @@ impl<R: Read> Transcoder<R> {
         Transcoder { source, encoding: None, held: Vec::new() }
     }
 
-    /// Fills the start of `out`, which is large, and gives 0 only at the end of the stream. It waits
+    /// Fills the start of `out`, which has at least 32 bytes, and gives 0 only at the end of the stream. It waits
     /// for more input only while it has not one whole character.
     pub fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         let encoding = match self.encoding {

@@ -2,6 +2,7 @@
 
 mod batch;
 mod encoding;
+mod line_ends;
 mod scan;
 mod split;
 
@@ -10,7 +11,7 @@ use std::path::Path;
 
 pub use batch::{Batch, RawRecord};
 
-use self::encoding::Transcoder;
+use self::line_ends::LineEnds;
 use self::split::Splitter;
 use crate::{Limit, Limits};
 
@@ -70,7 +71,7 @@ impl DataFormat {
 /// ```
 #[derive(Debug)]
 pub struct Reader<R> {
-    source: Transcoder<R>,
+    source: LineEnds<R>,
     splitter: Splitter,
     /// Its first `filled` bytes are the text that the splitter still needs.
     text: Vec<u8>,
@@ -83,7 +84,7 @@ impl<R: Read> Reader<R> {
     /// A reader with the default limits, which tells each record's format from its first key.
     pub fn new(source: R) -> Reader<R> {
         Reader {
-            source: Transcoder::new(source),
+            source: LineEnds::new(source),
             splitter: Splitter::new(Limits::default().size(Limit::RecordBytes)),
             text: Vec::new(),
             filled: 0,

@@ -74,6 +74,7 @@ impl Scan {
                 (Mode::String, b'"') | (Mode::Character, _) => self.mode = Mode::Code,
                 (Mode::String, b'\\') => self.mode = Mode::Escape,
                 (Mode::Escape, _) => self.mode = Mode::String,
+                (Mode::RestOfLine, b'\r') if self.depth > 0 => self.mode = Mode::Code,
                 (Mode::String | Mode::RestOfLine, _) | (_, b' ' | b'\t' | b'\r') => {}
                 // The last of these starts a byte-order mark, as where files were joined.
                 (Mode::AfterValue, b'{' | b'[' | 0xef) => return Stop::RecordEnd,

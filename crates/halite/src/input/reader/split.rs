@@ -80,7 +80,7 @@ pub(super) struct Splitter {
     array: Array,
     /// Whether the array's punctuation is already known to be wrong, which is said once.
     array_is_broken: bool,
-    /// After a record that stands alone, an array is a bad record and not a list of them.
+    /// After an object that stands alone, an array is a bad record and not a list of them.
     allows_array: bool,
     is_in_comment: bool,
     /// The EDN forms that `#_` has yet to drop.
@@ -177,7 +177,7 @@ impl Splitter {
                     self.cursor.pass_newline();
                     continue;
                 }
-                _ if self.is_in_comment => {}
+                ([byte, ..], _) if self.is_in_comment => self.is_in_comment = *byte != b'\r',
                 ([b' ' | b'\t' | b'\r', ..], _) => {}
                 ([0xef] | [0xef, 0xbb] | [b'#'], _) if !is_last => return false,
                 _ if rest.starts_with(BYTE_ORDER_MARK) => {
@@ -314,7 +314,9 @@ impl Splitter {
             self.break_array_at(Framing::MissingComma, line, column, found);
         }
         match self.array {
-            Array::Outside => self.allows_array = false,
+            Array::Outside => {
+                self.allows_array &= open.start.is_some_and(|start| text[start] != b'{');
+            }
             // A torn string takes the comma after it along.
             _ if open.scan.is_torn() => (self.array, self.array_is_broken) = (Array::Element, true),
             _ => self.array = Array::Element,
