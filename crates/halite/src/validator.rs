@@ -55,13 +55,9 @@ impl Validator {
     /// be read as a record of the spec at all.
     #[inline]
     pub fn is_valid(&self, data: impl Data, scratch: &mut Scratch) -> Result<bool> {
+        let Some(checker) = &self.direct else { return self.is_valid_by_lookup(data, scratch) };
         let root = data.decode(self.target(), &mut scratch.store)?;
-        if let Some(checker) = &self.direct
-            && let Some(verdict) = checker.is_valid(root, &mut scratch.workspace.main)
-        {
-            return Ok(verdict);
-        }
-        self.is_valid_by_lookup(root, &mut scratch.workspace)
+        checker.is_valid(root, &mut scratch.workspace.main).ok_or_else(|| self.wrong_input())
     }
 
     /// Checks a record, and says all that is wrong with it.
@@ -139,9 +135,12 @@ impl Validator {
         Target::new(&self.specs, self.spec)
     }
 
+    /// Decodes for itself, so that the direct path keeps its root in registers.
     #[cold]
     #[inline(never)]
-    fn is_valid_by_lookup(&self, root: Root<'_>, workspace: &mut Workspace) -> Result<bool> {
+    fn is_valid_by_lookup(&self, data: impl Data, scratch: &mut Scratch) -> Result<bool> {
+        let (store, workspace) = (&mut scratch.store, &mut scratch.workspace);
+        let root = data.decode(self.target(), store)?;
         let verdict = self.checker(root, workspace)?.is_valid(root, &mut workspace.main);
         verdict.ok_or_else(|| self.wrong_input())
     }
@@ -185,6 +184,7 @@ impl Validator {
         Ok(checker)
     }
 
+    #[cold]
     fn wrong_input(&self) -> Error {
         wrong_input(self.target())
     }

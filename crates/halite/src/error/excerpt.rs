@@ -6,7 +6,7 @@ use crate::Location;
 use crate::text::{clipped, escaped, is_control};
 
 /// The most bytes shown of the line on each side of a place.
-const MARGIN: usize = 60;
+const MARGIN: usize = 100;
 /// The most bytes shown of one line of a place.
 const MAX_WIDTH: usize = 120;
 /// The most lines shown of a place.

@@ -95,7 +95,9 @@ pub(crate) fn record(
 ) -> Result<Explanation> {
     let Some(rejected) = error.as_rejected() else { return Err(error) };
     let mut tracer = Tracer::new(runtime.program(), &rejected.failures);
-    observe_record(runtime, root, scratch, &mut tracer);
+    if !is_runaway(&error) {
+        observe_record(runtime, root, scratch, &mut tracer);
+    }
     Ok(Explanation::new(error.clone(), tracer, &rejected.map))
 }
 
@@ -109,7 +111,17 @@ pub(crate) fn test(
     broken: &mut HashSet<(SpecId, u32)>,
 ) -> Option<Explanation> {
     let mut tracer = Tracer::new(runtime.program(), &[]);
-    observe_expression(runtime, expression, None, scratch, &mut tracer);
+    if error.is_none() {
+        tracer = tracer.without_parts();
+    }
+    if !error.as_ref().is_some_and(is_runaway) {
+        observe_expression(runtime, expression, None, scratch, &mut tracer);
+    }
     broken.extend(tracer.broken.drain());
     Some(Explanation::new(error?, tracer, map))
+}
+
+/// No values decided a run that used up its steps, and tracing it would take many times as long.
+fn is_runaway(error: &Error) -> bool {
+    error.as_rejected().is_some_and(|it| it.first().reason.kind == FaultKind::OutOfSteps)
 }

@@ -117,6 +117,11 @@ impl<'a> Tracer<'a> {
         }
     }
 
+    /// Keeps only whether each rule held.
+    pub fn without_parts(self) -> Tracer<'a> {
+        Tracer { budget: 0, ..self }
+    }
+
     /// The trace of the expression, if one ran, and the rules that made the run fail.
     pub fn finish(self) -> (Option<Part>, Vec<Cause>) {
         (self.run.root, self.run.causes)

@@ -65,6 +65,17 @@ fn a_failure_with_no_rule_is_told_by_its_error() {
 }
 
 #[test]
+fn a_runaway_is_told_by_its_error_and_not_traced() {
+    let limits = halite::Limits::default().with(halite::Limit::Steps, 1000).unwrap();
+    let specs = text(
+        "spec a/B { v: Vec<Integer>; constraint c: every?(x in v) every?(y in v) x * y > 0; }",
+    );
+    let record = format!(r#"{{"v": {:?}}}"#, [1; 100]);
+    let why = explain(&specs.limits(limits).build().unwrap(), "a/B", &record).unwrap();
+    assert_eq!(why.to_string(), format!("h-err/limit-exceeded: {}\n", why.error()));
+}
+
+#[test]
 fn a_large_record_has_a_short_explanation() {
     let specs = text(SHOP).build().unwrap();
     let order = |line: &str, last: &str| {
