@@ -5,8 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache, partial
 
 import pyarrow as pa
-from pyspark.sql import DataFrame
-from pyspark.sql.pandas.types import from_arrow_schema, to_arrow_schema
+from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.types import StructField, StructType
 
 from halite import Validator
@@ -18,17 +17,26 @@ def validate(frame: DataFrame, validator: Validator, *, prefix: str = "") -> Dat
     """`frame` with the columns `valid`, `error`, `message`, `path` and `violations` added.
 
     Their names start with `prefix`. Columns that do not suit the spec raise `halite.Error` here,
-    before any job starts. To carry columns that the spec does not name, make the validator with
+    before any row is read. To carry columns that the spec does not name, make the validator with
     `unknown_fields="ignore"`.
     """
-    no_rows = pa.RecordBatchReader.from_batches(to_arrow_schema(frame.schema), [])
-    report = from_arrow_schema(pa.table(validator.validate_arrow(no_rows)).schema)
-    added = [StructField(prefix + field.name, field.dataType) for field in report]
+    spark = frame.sparkSession
+    report = pa.table(validator.validate_arrow(_empty_table(spark, frame.schema)))
+    added = [
+        StructField(prefix + it.name, it.dataType) for it in spark.createDataFrame(report).schema
+    ]
     # Spark compares names without their case.
     if taken := {it.name.lower() for it in added} & {name.lower() for name in frame.columns}:
         raise ValueError(f"the frame has columns named {sorted(taken)} already: give a prefix")
-    work = partial(_add_report, pickle.dumps(validator), StructType(added))
+    work = partial(
+        _add_report, pickle.dumps(validator), _empty_table(spark, StructType(added)).schema
+    )
     return frame.mapInArrow(work, StructType([*frame.schema, *added]))
+
+
+def _empty_table(spark: SparkSession, schema: StructType) -> pa.Table:
+    """A table with the Arrow types that this session gives to `schema`."""
+    return spark.createDataFrame([], schema).limit(0).toArrow()
 
 
 # Spark sends the function again with each task, and this module lasts as long as the process.
@@ -39,10 +47,10 @@ def _compiled(pickled: bytes) -> Validator:
 
 
 def _add_report(
-    pickled: bytes, added: StructType, batches: Iterable[pa.RecordBatch]
+    pickled: bytes, added: pa.Schema, batches: Iterable[pa.RecordBatch]
 ) -> Iterator[pa.RecordBatch]:
-    validator, fields = _compiled(pickled), to_arrow_schema(added)
+    validator = _compiled(pickled)
     for batch in batches:
         report = pa.RecordBatchReader.from_stream(validator.validate_arrow(batch)).read_next_batch()
-        columns = [column.cast(it.type) for column, it in zip(report.columns, fields, strict=True)]
-        yield pa.record_batch(batch.columns + columns, schema=pa.schema([*batch.schema, *fields]))
+        columns = [column.cast(it.type) for column, it in zip(report.columns, added, strict=True)]
+        yield pa.record_batch(batch.columns + columns, schema=pa.schema([*batch.schema, *added]))
