@@ -1,5 +1,6 @@
 //! `halite eval`
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
@@ -10,7 +11,7 @@ use super::batch;
 use crate::options::{Dialect, Format, SpecOptions};
 use crate::output::{AsString, Console, Stream};
 use crate::records::{Record, RecordOptions, Report, print_count};
-use crate::status::{Result, Status, Stop};
+use crate::status::{Result, Status};
 
 #[derive(Args)]
 #[command(mut_arg("type", |it| it.requires("data")))]
@@ -49,7 +50,7 @@ impl Eval {
             }
             Some(expr) => match &self.records.spec {
                 Some(spec) => self.on_records_of(spec, expr, &specs, console),
-                None => Err(Stop::Because("--data needs --type".into())),
+                None => self.on_tagged_records(expr, &specs, console),
             },
         }
     }
@@ -71,6 +72,32 @@ impl Eval {
             let mut scratch = Scratch::new();
             move |record: Record<'_>, report: &mut Report| {
                 rule.answer(record, record.data(), &mut scratch, report);
+            }
+        })?;
+        print_count(&tally, console)
+    }
+
+    /// Compiles the expression once for each spec that the records turn out to have.
+    fn on_tagged_records(&self, expr: &str, specs: &Specs, console: &mut Console) -> Result {
+        let syntax = self.dialect.syntax.into();
+        if let Err(error) = halite::convert_expression(expr, syntax, syntax, specs.limits()) {
+            return self.refuse(error, console);
+        }
+        let compile =
+            &|spec: &str| self.dialect.rule(specs, expr).input(spec).compile().map(Typed::new);
+        let tally = self.records.run(&self.data, specs, console, || {
+            let (validator, mut scratch) = (specs.tagged_validator(), Scratch::new());
+            let mut rules = HashMap::new();
+            move |record: Record<'_>, report: &mut Report| {
+                let input = match validator.prepare(record.data(), &mut scratch) {
+                    Ok(input) => input,
+                    Err(error) => return report_answer(record, None, Err(&error), report),
+                };
+                let spec = input.spec_name();
+                match rules.entry(spec.to_owned()).or_insert_with(|| compile(spec)) {
+                    Ok(rule) => rule.answer(record, &input, &mut scratch, report),
+                    Err(error) => report_answer(record, None, Err(error), report),
+                }
             }
         })?;
         print_count(&tally, console)

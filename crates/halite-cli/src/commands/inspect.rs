@@ -49,7 +49,8 @@ impl Inspect {
 }
 
 fn describe(spec: Spec<'_>, fallbacks: &[Fallback<'_>], lines: &mut Lines) {
-    let verdict = if fallbacks.is_empty() { "native" } else { "the interpreter runs" };
+    let verdict =
+        if fallbacks.is_empty() { "native" } else { "native, except what the interpreter runs:" };
     lines.text(spec.name()).words(": ").words(verdict).end();
     for fallback in fallbacks {
         lines.words("  ").text(fallback);

@@ -3,8 +3,10 @@
 mod batch;
 mod check;
 mod completions;
+mod convert;
 mod eval;
 mod explain;
+mod fmt;
 mod inspect;
 mod refine;
 mod repl;
@@ -56,6 +58,17 @@ pub enum Command {
     #[command(after_help = examples!["halite test loan.jadeite"])]
     Test(test::Test),
 
+    /// Give .jadeite files the standard layout
+    #[command(after_help = examples!["halite fmt loan.jadeite", "halite fmt --check specs/"])]
+    Fmt(fmt::Fmt),
+
+    /// Write a spec file in another format, or an expression in the other syntax
+    #[command(after_help = examples![
+        "halite convert --to jadeite specs.edn > specs.jadeite",
+        "halite convert --to halite --expr 'qty > 0 && price < 100'",
+    ])]
+    Convert(convert::Convert),
+
     /// Try expressions at a prompt
     #[command(after_help = examples!["halite repl --specs shop.jadeite"])]
     Repl(repl::Repl),
@@ -78,6 +91,8 @@ impl Command {
             Self::Eval(command) => command.run(console),
             Self::Check(command) => command.run(console),
             Self::Test(command) => command.run(console),
+            Self::Fmt(command) => command.run(console),
+            Self::Convert(command) => command.run(console),
             Self::Repl(command) => command.run(console),
             Self::Inspect(command) => command.run(console),
             Self::Completions(command) => command.run(console),

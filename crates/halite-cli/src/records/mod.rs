@@ -17,6 +17,7 @@ use crate::options::{Format, FormatOption, SpecOptions};
 use crate::output::{BAD, Console, GOOD, Stream};
 use crate::status::Result;
 use files::{Content, Files, Piece};
+pub use files::{is_standard_input, name_of};
 use pipeline::Turn;
 use progress::Progress;
 use report::Place;
