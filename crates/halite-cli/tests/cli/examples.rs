@@ -1,0 +1,32 @@
+//! The models in `examples/`.
+
+use crate::sandbox::{Run, Sandbox};
+
+fn run(arguments: &str) -> Run {
+    let examples = concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples");
+    Run::of(Sandbox::new().command(arguments).current_dir(examples).spawn().unwrap(), b"")
+}
+
+#[test]
+fn each_model_has_good_and_bad_records_on_both_engines() {
+    let models = [
+        ("loan/loan.jadeite", "loan/applications.jsonl", "5 valid, 3 invalid\n"),
+        ("shop/shop.jadeite", "-t shop/Order shop/orders.jsonl", "3 valid, 2 invalid\n"),
+        (
+            "deployment/deployment.json",
+            "-t ops/Deployment deployment/deployments.json",
+            "1 valid, 2 invalid\n",
+        ),
+        ("vending/vending.edn", "vending/steps.edn", "2 valid, 2 invalid\n"),
+    ];
+    for (specs, data, count) in models {
+        assert_eq!(run(&format!("validate --engine both -s {specs} {data}")).exits(1).err, count);
+    }
+}
+
+#[test]
+fn the_jadeite_models_are_formatted_and_test_every_constraint() {
+    run("fmt --check loan shop").exits(0);
+    let tested = run("test --engine both loan shop").exits(0).says("13 passed");
+    assert!(!tested.out.contains("No test"), "{tested:#?}");
+}

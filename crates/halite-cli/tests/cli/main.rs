@@ -1,0 +1,12 @@
+//! Runs the built command as a user would.
+#![expect(clippy::unwrap_used, reason = "a test's helper fails the test by panicking")]
+
+mod authoring;
+mod eval;
+mod examples;
+mod manners;
+mod repl;
+mod sandbox;
+#[cfg(target_os = "linux")]
+mod system;
+mod validate;
