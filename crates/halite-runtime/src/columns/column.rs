@@ -57,7 +57,7 @@ impl<'a> Bitmap<'a> {
     }
 }
 
-/// The values of one field for many rows. Nothing in it is trusted until [`Column::verify`].
+/// The values of one field for many rows. Nothing in it is trusted until it is verified.
 #[derive(Clone, Debug)]
 pub struct Column<'a> {
     len: usize,

@@ -8,9 +8,9 @@ use bumpalo::Bump;
 use super::atom::{classify, is_space, is_word_char};
 use super::{Error, Form, FormKind};
 use crate::build::MAX_NAME_LENGTH;
-use crate::message::{Parsed, quoted, syntax_error, too_deep};
+use crate::message::{Parsed, error, quoted, syntax_error, too_deep};
 use crate::text::{content_start, is_line_end, run_end};
-use crate::{SourceId, Span, string};
+use crate::{ErrorId, SourceId, Span, string};
 
 /// Reads the top-level forms of a text, one at a time.
 ///
@@ -22,6 +22,7 @@ pub struct Reader<'a> {
     text: &'a str,
     at: usize,
     max_depth: usize,
+    max_forms: usize,
     /// What has been opened and not closed, outermost first.
     open: Vec<Open<'a>>,
     /// The finished items of everything in `open`.
@@ -66,10 +67,17 @@ impl<'a> Reader<'a> {
             text,
             at: content_start(text),
             max_depth,
+            max_forms: usize::MAX,
             open: Vec::new(),
             items: Vec::new(),
             first_comment: None,
         }
+    }
+
+    /// Refuses, with `h-err/size-exceeded`, a top-level form that is made of more forms than this.
+    #[must_use]
+    pub fn with_max_forms(self, max_forms: usize) -> Self {
+        Self { max_forms, ..self }
     }
 
     /// How many bytes have been read.
@@ -103,10 +111,15 @@ impl<'a> Reader<'a> {
     pub fn next_form(&mut self, arena: &'a Bump) -> Result<Option<Form<'a>>, Error> {
         self.open.clear();
         self.items.clear();
+        let mut forms = 0;
         while let Some(next) = self.peek() {
-            if let Some(form) = self.step(next, arena)?
-                && let Some(whole) = self.finish(form, arena)?
-            {
+            let Some(form) = self.step(next, arena)? else { continue };
+            forms += 1;
+            if forms > self.max_forms {
+                let message = format!("this form has more than {} parts", self.max_forms);
+                return Err(error(ErrorId::SizeExceeded, form.span, message).into());
+            }
+            if let Some(whole) = self.finish(form, arena)? {
                 return Ok(Some(whole));
             }
         }

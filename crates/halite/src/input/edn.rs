@@ -1,8 +1,8 @@
 //! EDN records.
 
 use halite_ir::{ErrorId, SpecId, Type};
-use halite_runtime::Root;
 use halite_runtime::input::{Builder, Filled, Place, Refusal};
+use halite_runtime::{Limits, Root};
 use halite_syntax::edn::{self, Form, FormKind};
 use halite_syntax::{Bump, SourceId};
 
@@ -47,22 +47,24 @@ pub(super) fn build<'a>(
     check_size(text, target)?;
     store.edn.reset();
     let runtime = target.specs.runtime();
-    let form = only_form(utf8(text)?, &store.edn, runtime.limits().depth)?;
+    let form = only_form(utf8(text)?, &store.edn, runtime.limits())?;
     let builder = Builder::new(&mut store.records, runtime, text);
     object::build(builder, target, |place| value(Mapping::of(target), &form, place))
 }
 
-fn only_form<'a>(text: &'a str, arena: &'a Bump, depth: usize) -> Result<Form<'a>, Flaw> {
+fn only_form<'a>(text: &'a str, arena: &'a Bump, limits: &Limits) -> Result<Form<'a>, Flaw> {
     let malformed = |error: edn::Error| {
         let diagnostic = *error.diagnostic;
         let flaw = match diagnostic.id {
             ErrorId::LimitExceeded => Refusal::TooDeep.into(),
+            ErrorId::SizeExceeded => Refusal::OutOfMemory.into(),
             id => Flaw::new(id, diagnostic.message),
         };
         diagnostic.help.into_iter().fold(flaw, Flaw::help).at(diagnostic.span.start as usize)
     };
     // To the reader, the tag of an innermost decimal is one more level.
-    let mut reader = edn::Reader::new(SourceId::default(), text, depth + 1);
+    let mut reader = edn::Reader::new(SourceId::default(), text, limits.depth + 1)
+        .with_max_forms(limits.scratch_bytes / size_of::<Form<'_>>());
     let syntax = |message| Flaw::new(ErrorId::SyntaxError, message);
     match (reader.next_form(arena).map_err(malformed)?, reader.next_form(arena).map_err(malformed)?)
     {

@@ -65,6 +65,11 @@ fn each_size_is_taken_at_its_limit_and_refused_past_it() {
     for outcome in each_way(&limited(Limit::ScratchBytes, 10_000), &large) {
         assert_refused(outcome, "limit-exceeded", &["memory"]);
     }
+    let validator = limited(Limit::ScratchBytes, 10_000);
+    let ignored = |forms| format!("{{:n 1 :x [{}]}}", "1 ".repeat(forms));
+    let lenient = |text: String| read(&validator, Edn(&text).unknown_fields(UnknownFields::Ignore));
+    assert!(lenient(ignored(100)).is_ok());
+    assert_refused(lenient(ignored(1000)), "limit-exceeded", &["memory"]);
 }
 
 #[test]
