@@ -29,10 +29,11 @@ impl Interpreter {
     pub unsafe fn check_record(
         runtime: &Runtime,
         scratch: &mut Scratch,
+        spec: SpecId,
         record: Record,
     ) -> Outcome<()> {
         // SAFETY: the caller vouches for the scratch and the record.
-        unsafe { Machine::new(Context { runtime, scratch }, ()) }.check(record)
+        unsafe { Machine::new(Context { runtime, scratch }, ()) }.check(spec, record)
     }
 }
 
@@ -42,9 +43,9 @@ unsafe impl Engine for Interpreter {
         &self.runtime
     }
 
-    unsafe fn check(&self, scratch: &mut Scratch, record: Record) -> Outcome<()> {
+    unsafe fn check(&self, scratch: &mut Scratch, spec: SpecId, record: Record) -> Outcome<()> {
         // SAFETY: the caller vouches for the scratch and the record.
-        unsafe { Interpreter::check_record(&self.runtime, scratch, record) }
+        unsafe { Interpreter::check_record(&self.runtime, scratch, spec, record) }
     }
 
     fn native_check(&self, _: SpecId, _: Keep) -> Option<NativeCheck> {
@@ -102,11 +103,11 @@ pub fn holds_for_zero(
     }
     let layout = runtime.layout(spec);
     let mut words = vec![0; layout.words as usize];
-    words[0] = Record::header(spec, 0);
+
     let (offset, storage) = layout.fields[field];
     let mut scratch = Scratch::default();
     scratch.begin(runtime.limits(), 0).ok()?;
-    // SAFETY: the record has a header and the one field that the constraint reads.
+    // SAFETY: the constraint reads nothing of the record but that field.
     let outcome = unsafe {
         storage.store(words.as_mut_ptr().add(offset as usize), Value::number(0));
         Machine::new(Context { runtime, scratch: &mut scratch }, ())

@@ -8,17 +8,15 @@ use crate::{Observer, Rule};
 
 impl<O: Observer> Machine<'_, O> {
     /// Checks an instance that `expr` has just put together.
-    pub(crate) fn build(&mut self, expr: &Expr, instance: Value) -> Outcome<Value> {
-        match self.check(instance.as_record()) {
+    pub(crate) fn build(&mut self, expr: &Expr, spec: SpecId, instance: Value) -> Outcome<Value> {
+        match self.check(spec, instance.as_record()) {
             Ok(()) => Ok(instance),
             Err(fault) => Err(fault.or_at(expr.site)),
         }
     }
 
     /// Runs all the rules of a record whose nested instances are checked.
-    pub(crate) fn check(&mut self, record: Record) -> Outcome<()> {
-        // SAFETY: the machine is given live records.
-        let spec = unsafe { record.spec() };
+    pub(crate) fn check(&mut self, spec: SpecId, record: Record) -> Outcome<()> {
         let mut tally = Tally::default();
         self.begin_check(spec, record)?;
         self.constraints(spec, record, &mut tally)?;
@@ -29,7 +27,7 @@ impl<O: Observer> Machine<'_, O> {
     fn begin_check(&mut self, spec: SpecId, record: Record) -> Outcome<()> {
         self.context.charge(1, self.context.runtime.layout(spec).weight)?;
         // SAFETY: the record is live, and its nested instances are checked.
-        unsafe { self.context.check_abstract_fields(record) }
+        unsafe { self.context.check_abstract_fields(spec, record) }
     }
 
     fn constraints(&mut self, spec: SpecId, record: Record, tally: &mut Tally) -> Outcome<()> {
@@ -62,7 +60,7 @@ impl<O: Observer> Machine<'_, O> {
                 Ok(_) => {}
                 Err(fault) if fault.is_fatal() => {
                     // A diamond would have ended the check before this refinement ran.
-                    return self.check_no_diamond(record, index).and(Err(fault));
+                    return self.check_no_diamond(spec, record, index).and(Err(fault));
                 }
                 Err(_) if refinement.is_extrinsic => self.context.forget_notes(mark),
                 Err(fault) => self.context.tally_fault(tally, fault),
@@ -70,16 +68,14 @@ impl<O: Observer> Machine<'_, O> {
             // SAFETY: the record has this refinement, whose body gives its target.
             unsafe { self.context.keep(record, index, outcome) };
         }
-        self.check_no_diamond(record, refinements.len())
+        self.check_no_diamond(spec, record, refinements.len())
     }
 
-    fn check_no_diamond(&mut self, record: Record, ran: usize) -> Outcome<()> {
-        // SAFETY: the record is live, and `refinements` has kept that many.
-        unsafe {
-            if self.context.runtime.program().spec(record.spec()).refinements.len() < 2 {
-                return Ok(());
-            }
-            self.context.check_no_diamond(record, ran)
+    fn check_no_diamond(&mut self, spec: SpecId, record: Record, ran: usize) -> Outcome<()> {
+        if self.context.runtime.layout(spec).slots < 2 {
+            return Ok(());
         }
+        // SAFETY: the record is live, and `refinements` has kept that many.
+        unsafe { self.context.check_no_diamond(record, ran) }
     }
 }

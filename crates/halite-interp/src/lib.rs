@@ -8,6 +8,7 @@ mod loops;
 mod machine;
 mod observer;
 mod operators;
+mod scalars;
 
 pub use engine::{Interpreter, evaluate_constant, holds_for_zero};
 pub use observer::{Observer, Rule, observe_expression, observe_record};

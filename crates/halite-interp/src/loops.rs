@@ -44,6 +44,7 @@ impl Gathered {
 }
 
 impl<O: Observer> Machine<'_, O> {
+    #[inline(never)]
     pub(crate) fn each(&mut self, expr: &Expr, each: &Loop) -> Outcome<Value> {
         let source = self.eval(&each.source)?;
         let mut gathered = self.begin_each(expr, each, source)?;
@@ -55,6 +56,7 @@ impl<O: Observer> Machine<'_, O> {
         Ok(gathered.finish(each.each, source.count()))
     }
 
+    #[inline(never)]
     pub(crate) fn reduce(&mut self, expr: &Expr, fold: &Reduce) -> Outcome<Value> {
         let mut accumulator = self.eval(&fold.start)?;
         let source = self.eval(&fold.source)?;

@@ -6,6 +6,7 @@
 use halite_ir::{Arm, Body, Expr, Kind, Local, Logic, Op, Step, Test};
 use halite_runtime::{Context, FaultKind, Outcome, Record, Value, View};
 
+use crate::scalars::is_scalar_operator;
 use crate::{Observer, Operation, apply};
 
 /// The state of one run of the interpreter.
@@ -69,8 +70,12 @@ impl<'a, O: Observer> Machine<'a, O> {
             Kind::Boolean(boolean) => Ok(Value::boolean(*boolean)),
             Kind::String(text) => Ok(Value::string(text)),
             Kind::Unset => Ok(Value::unset(expr.site)),
-            Kind::Local(local) => Ok(self.stack[self.frame + local.index()]),
+            Kind::Local(local) => Ok(self.local(*local)),
             Kind::Input => Ok(self.input.into()),
+            Kind::Apply(Op::Field(index), instance) => self.field(expr, &instance[0], *index),
+            Kind::Apply(op, operands) if is_scalar_operator(*op, operands) => {
+                self.scalar_operator(expr, *op, operands).map(Value::number)
+            }
             Kind::Apply(op, operands) => self.strict(expr, *op, operands),
             Kind::Block(steps, result) => self.block(steps, result),
             Kind::Cond(arms, otherwise) => self.cond(arms, otherwise),
@@ -80,6 +85,34 @@ impl<'a, O: Observer> Machine<'a, O> {
             Kind::Each(each) => self.each(expr, each),
             Kind::Reduce(fold) => self.reduce(expr, fold),
         }
+    }
+
+    #[inline]
+    pub fn local(&self, local: Local) -> Value {
+        self.stack[self.frame + local.index()]
+    }
+
+    /// The instance that `expr` names, if it is the input or a variable.
+    #[inline]
+    pub fn variable(&self, expr: &Expr) -> Option<Record> {
+        match expr.kind {
+            Kind::Input => Some(self.input),
+            Kind::Local(local) => Some(self.local(local).as_record()),
+            _ => None,
+        }
+    }
+
+    fn field(&mut self, expr: &Expr, instance: &Expr, index: u32) -> Outcome<Value> {
+        let record = self.eval(instance)?.as_record();
+        let value = self.read_field(instance, record, index);
+        Ok(if value.is_set() { value } else { Value::unset(expr.site) })
+    }
+
+    /// A field of `record`, which is the value of `instance`.
+    #[inline]
+    pub fn read_field(&self, instance: &Expr, record: Record, index: u32) -> Value {
+        // SAFETY: the record is live at its node's type, which has this field.
+        unsafe { self.context.runtime.field(record.spec_at(&instance.ty), record, index as usize) }
     }
 
     pub fn bind(&mut self, local: Local, value: Value) {
@@ -96,7 +129,7 @@ impl<'a, O: Observer> Machine<'a, O> {
             }
         }
         match (self.operate(expr, op, operands, base), op) {
-            (Ok(instance), Op::Build(_)) => self.build(expr, instance),
+            (Ok(instance), Op::Build(spec)) => self.build(expr, spec, instance),
             (outcome, _) => outcome,
         }
     }
@@ -110,6 +143,7 @@ impl<'a, O: Observer> Machine<'a, O> {
         outcome
     }
 
+    #[inline(never)]
     fn block(&mut self, steps: &[Step], result: &Expr) -> Outcome<Value> {
         for step in steps {
             let (Step::Bind(local, expr) | Step::Guard { local, value: expr, .. }) = step;
@@ -122,6 +156,7 @@ impl<'a, O: Observer> Machine<'a, O> {
         self.eval(result)
     }
 
+    #[inline(never)]
     fn cond(&mut self, arms: &[Arm], otherwise: &Expr) -> Outcome<Value> {
         for arm in arms {
             let value = self.eval(arm.test.expr())?;
@@ -136,6 +171,7 @@ impl<'a, O: Observer> Machine<'a, O> {
         self.eval(otherwise)
     }
 
+    #[inline(never)]
     fn lift(&mut self, operands: &[(Local, Expr)], body: &Expr) -> Outcome<Value> {
         let mut first_unset = None;
         for (local, operand) in operands {
@@ -151,6 +187,7 @@ impl<'a, O: Observer> Machine<'a, O> {
         }
     }
 
+    #[inline(never)]
     fn short_circuit(&mut self, logic: Logic, operands: &[Expr]) -> Outcome<Value> {
         let mut first_unset = None;
         for operand in operands {
@@ -165,6 +202,7 @@ impl<'a, O: Observer> Machine<'a, O> {
         Ok(first_unset.unwrap_or(Value::boolean(logic == Logic::And)))
     }
 
+    #[inline(never)]
     fn valid(&mut self, expr: &Expr, operand: &Expr) -> Outcome<Value> {
         let (height, mark) = (self.stack.len(), self.context.note_mark());
         match self.eval(operand) {

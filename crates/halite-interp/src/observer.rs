@@ -76,9 +76,9 @@ pub fn observe_record(
         && root.has_layout(runtime.layout(root.spec()));
     // SAFETY: the root is this runtime's, and the walk hands over instances innermost first.
     is_ours.then(|| unsafe {
-        check_nested(runtime, root, scratch, |scratch, record, path| {
+        check_nested(runtime, root, scratch, |scratch, spec, record, path| {
             observer.instance(path);
-            Machine::new(Context { runtime, scratch }, &mut *observer).check(record)
+            Machine::new(Context { runtime, scratch }, &mut *observer).check(spec, record)
         })
     })
 }

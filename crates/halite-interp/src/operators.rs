@@ -1,7 +1,8 @@
-//! The strict operators, on operands that have been computed. Native code falls back to this.
+//! The strict operators beyond arithmetic and logic, on operands that have been computed.
+//! Native code falls back to this.
 
 use halite_ir::{Expr, Op, Site, Type};
-use halite_runtime::{Context, FaultKind, Outcome, Value, power, subtract};
+use halite_runtime::{Context, FaultKind, Outcome, Value};
 
 /// A strict node without its children.
 #[derive(Clone, Copy, Debug)]
@@ -29,41 +30,17 @@ impl<'a> Operation<'a> {
 ///
 /// # Safety
 /// `operation` must be that of a checked node, and `operands` live at the types of its children.
-#[inline]
 pub unsafe fn apply(
     context: &mut Context<'_>,
     operation: Operation<'_>,
     operands: &[Value],
 ) -> Outcome<Value> {
-    let number = |index: usize| operands[index].as_number();
-    let outcome = match operation.op {
-        Op::Add => fold(operands, i64::checked_add),
-        Op::Subtract => fold(operands, subtract),
-        Op::Multiply => fold(operands, i64::checked_mul),
-        Op::Divide | Op::Modulo if number(1) == 0 => Err(FaultKind::DivideByZero.into()),
-        Op::Divide => fold(operands, i64::checked_div),
-        Op::Modulo => Ok(Value::number(modulo(number(0), number(1)))),
-        Op::Power => power(number(0), number(1)).map(Value::number),
-        Op::Abs => number(0).checked_abs().map(Value::number).ok_or(FaultKind::AbsOfMinimum.into()),
-        Op::Less => Ok(Value::boolean(number(0) < number(1))),
-        Op::LessOrEqual => Ok(Value::boolean(number(0) <= number(1))),
-        Op::Greater => Ok(Value::boolean(number(0) > number(1))),
-        Op::GreaterOrEqual => Ok(Value::boolean(number(0) >= number(1))),
-        Op::Not => Ok(Value::boolean(!operands[0].is_true())),
-        Op::And => Ok(Value::boolean(operands.iter().all(|operand| operand.is_true()))),
-        Op::Or => Ok(Value::boolean(operands.iter().any(|operand| operand.is_true()))),
-        Op::Occurs => Ok(Value::boolean(operands[0].is_set())),
-        Op::Count => Ok(Value::word(operands[0].second)),
-        // SAFETY: the caller vouches for the operands.
-        Op::Field(index) => Ok(unsafe { field(context, operation, operands[0], index) }),
-        // SAFETY: as above.
-        _ => unsafe { apply_in_context(context, operation, operands) },
-    };
-    outcome.map_err(|fault| fault.or_at(operation.site))
+    // SAFETY: the caller vouches for both.
+    unsafe { compute(context, operation, operands) }.map_err(|fault| fault.or_at(operation.site))
 }
 
-/// The operators that read memory, allocate, or leave detail with a fault.
-unsafe fn apply_in_context(
+#[inline]
+unsafe fn compute(
     context: &mut Context<'_>,
     Operation { op, operand, result, site }: Operation<'_>,
     operands: &[Value],
@@ -74,6 +51,7 @@ unsafe fn apply_in_context(
     // SAFETY: the operands have the types that `Op` documents for each operator, which are those
     // that each call asks for, and indexes are checked first.
     unsafe {
+        let spec = || first.as_record().spec_at(operand);
         match op {
             Op::Equal => {
                 for &other in rest {
@@ -116,42 +94,35 @@ unsafe fn apply_in_context(
             Op::Sort => context.sort(first),
             Op::SortBy => context.sort_by(element, first, rest[0]),
             Op::Build(spec) => context.record(spec, operands).map(Value::from),
-            Op::RefineTo(target) => context.refine(first.as_record(), target).map(Value::from),
-            Op::RefinesTo(target) => {
-                Ok(Value::boolean(context.find_refinement(first.as_record(), target)?.is_some()))
+            Op::RefineTo(target) => {
+                context.refine(spec(), first.as_record(), target).map(Value::from)
             }
+            Op::RefinesTo(target) => Ok(Value::boolean(
+                context.find_refinement(spec(), first.as_record(), target)?.is_some(),
+            )),
             Op::Host(host) => context.call_host(host, site, operands),
-            _ => apply(context, Operation { op, operand, result, site }, operands),
+            // Both engines do these themselves, and never gather their operands.
+            Op::Add
+            | Op::Subtract
+            | Op::Multiply
+            | Op::Divide
+            | Op::Modulo
+            | Op::Power
+            | Op::Abs
+            | Op::Less
+            | Op::LessOrEqual
+            | Op::Greater
+            | Op::GreaterOrEqual
+            | Op::Not
+            | Op::And
+            | Op::Or
+            | Op::Occurs
+            | Op::Count
+            | Op::Field(_) => unreachable!("{op:?} is not applied to values"),
         }
     }
 }
 
-#[inline]
-unsafe fn field(
-    context: &Context<'_>,
-    operation: Operation<'_>,
-    instance: Value,
-    index: u32,
-) -> Value {
-    let record = instance.as_record();
-    // SAFETY: the caller passes a live instance that has this field.
-    let value = unsafe { context.runtime.field(record.spec(), record, index as usize) };
-    if value.is_set() { value } else { Value::unset(operation.site) }
-}
-
 fn element_of(collection: &Type) -> &Type {
     collection.element().unwrap_or(&Type::Nothing)
-}
-
-#[inline]
-fn fold(operands: &[Value], step: impl Fn(i64, i64) -> Option<i64>) -> Outcome<Value> {
-    let first = operands[0].as_number();
-    let total = operands[1..].iter().try_fold(first, |total, next| step(total, next.as_number()));
-    total.map(Value::number).ok_or(FaultKind::Overflow.into())
-}
-
-/// The remainder with the sign of `divisor`, which is not zero.
-fn modulo(dividend: i64, divisor: i64) -> i64 {
-    let remainder = dividend.wrapping_rem(divisor);
-    if remainder != 0 && (remainder < 0) != (divisor < 0) { remainder + divisor } else { remainder }
 }

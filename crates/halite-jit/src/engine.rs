@@ -104,14 +104,13 @@ unsafe impl Engine for Jit {
         &self.runtime
     }
 
-    unsafe fn check(&self, scratch: &mut Scratch, record: Record) -> Outcome<()> {
+    unsafe fn check(&self, scratch: &mut Scratch, spec: SpecId, record: Record) -> Outcome<()> {
         // SAFETY: the caller vouches for the record and the scratch, and the code is for its spec.
         unsafe {
-            let spec = record.spec();
             let compile = || self.compiled(Function::Exact(spec)).map(|(code, _)| code);
             match self.exact[spec.index()].get_or_init(compile) {
                 Some(code) => outcome(code(scratch, record)),
-                None => Interpreter::check_record(&self.runtime, scratch, record),
+                None => Interpreter::check_record(&self.runtime, scratch, spec, record),
             }
         }
     }

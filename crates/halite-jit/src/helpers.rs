@@ -24,6 +24,10 @@ pub(crate) struct Fallback {
 /// A large constant set of strings.
 pub(crate) type StringTable = FxHashSet<Box<str>>;
 
+fn id(spec: u64) -> SpecId {
+    SpecId(spec as u32)
+}
+
 fn status(outcome: Outcome<()>) -> u64 {
     word(outcome.map(|()| 0))
 }
@@ -64,23 +68,28 @@ pub(crate) unsafe extern "C" fn interpret_node(
 pub(crate) unsafe extern "C" fn interpret_rules(
     runtime: &Runtime,
     scratch: &mut Scratch,
+    spec: u64,
     record: Record,
 ) -> u64 {
     // SAFETY: the record is live, and the instances in it are checked.
-    status(unsafe { Interpreter::check_record(runtime, scratch, record) })
+    status(unsafe { Interpreter::check_record(runtime, scratch, id(spec), record) })
 }
 
 /// Stands in for the verdict on a part of an input that is not compiled.
 pub(crate) unsafe extern "C" fn interpret_nested(
     runtime: &Runtime,
     scratch: &mut Scratch,
+    spec: u64,
     record: Record,
 ) -> u64 {
     // SAFETY: the record is part of the input that the scratch was begun for.
     status(unsafe {
-        check_nested_quietly(Context { runtime, scratch }, record, |scratch, record, _| {
-            Interpreter::check_record(runtime, scratch, record)
-        })
+        check_nested_quietly(
+            Context { runtime, scratch },
+            id(spec),
+            record,
+            |scratch, spec, record, _| Interpreter::check_record(runtime, scratch, spec, record),
+        )
     })
 }
 
@@ -179,11 +188,12 @@ pub(crate) unsafe extern "C" fn table_contains(
 pub(crate) unsafe extern "C" fn refine(
     runtime: &Runtime,
     scratch: &mut Scratch,
+    spec: u64,
     record: Record,
     target: u64,
 ) -> u64 {
     // SAFETY: the record is live and checked.
-    let refined = unsafe { Context { runtime, scratch }.refine(record, SpecId(target as u32)) };
+    let refined = unsafe { Context { runtime, scratch }.refine(id(spec), record, id(target)) };
     word(refined.map(|record| record.0 as u64))
 }
 
@@ -191,22 +201,24 @@ pub(crate) unsafe extern "C" fn refine(
 pub(crate) unsafe extern "C" fn find_refinement(
     runtime: &Runtime,
     scratch: &mut Scratch,
+    spec: u64,
     record: Record,
     target: u64,
 ) -> u64 {
     // SAFETY: the record is live and checked.
     let found =
-        unsafe { Context { runtime, scratch }.find_refinement(record, SpecId(target as u32)) };
+        unsafe { Context { runtime, scratch }.find_refinement(id(spec), record, id(target)) };
     word(found.map(|found| found.map_or(0, |record| record.0 as u64)))
 }
 
 pub(crate) unsafe extern "C" fn check_abstract_fields(
     runtime: &Runtime,
     scratch: &mut Scratch,
+    spec: u64,
     record: Record,
 ) -> u64 {
     // SAFETY: the record is live, and the instances in it are checked.
-    status(unsafe { Context { runtime, scratch }.check_abstract_fields(record) })
+    status(unsafe { Context { runtime, scratch }.check_abstract_fields(id(spec), record) })
 }
 
 pub(crate) unsafe extern "C" fn check_no_diamond(

@@ -9,7 +9,8 @@ use crate::{Context, Outcome, Runtime, Value, WORD};
 pub fn shares_layout(runtime: &Runtime, from: &Type, to: &Type) -> bool {
     match (from.definite(), to.definite()) {
         (Type::Nothing, _) | (_, Type::Nothing) => true,
-        (Type::Spec(_) | Type::Instance, Type::Spec(_) | Type::Instance) => true,
+        (Type::Spec(spec), Type::Instance) => !runtime.layout(*spec).is_inline,
+        (Type::Instance, Type::Spec(_)) => true,
         (Type::Vec(from), Type::Vec(to))
         | (Type::Set(from), Type::Set(to))
         | (Type::Coll(from), Type::Coll(to)) => elements_share_layout(runtime, from, to),
@@ -37,6 +38,10 @@ impl Context<'_> {
             Type::Integer => (BoxedKind::Integer, value),
             Type::Decimal(scale) => (BoxedKind::Decimal(*scale), value),
             Type::String => (BoxedKind::String, value),
+            Type::Spec(spec) if self.runtime.layout(*spec).is_inline => {
+                // SAFETY: the caller vouches for its type.
+                (BoxedKind::Instance, unsafe { self.with_header(*spec, value.as_record()) }?.into())
+            }
             Type::Spec(_) | Type::Instance => (BoxedKind::Instance, value),
             Type::Vec(_) => (BoxedKind::Vec, value),
             Type::Set(_) => (BoxedKind::Set, value),

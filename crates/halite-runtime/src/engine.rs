@@ -23,8 +23,9 @@ pub unsafe trait Engine: Send + Sync {
     /// Runs all the rules of one instance, and keeps every refinement.
     ///
     /// # Safety
-    /// `record` must be live, the instances in it checked, and `scratch` begun for its input.
-    unsafe fn check(&self, scratch: &mut Scratch, record: Record) -> Outcome<()>;
+    /// `record` must be a live instance of `spec`, the instances in it checked, and `scratch` begun
+    /// for its input.
+    unsafe fn check(&self, scratch: &mut Scratch, spec: SpecId, record: Record) -> Outcome<()>;
 
     /// Native code that checks a whole input of `spec`, if the engine makes any.
     fn native_check(&self, spec: SpecId, keep: Keep) -> Option<NativeCheck>;
@@ -127,8 +128,8 @@ impl Checker {
             // SAFETY: `admit` checked the record and kept every refinement. The result lies in the
             // input, the scratch or the engine's constants, which are all borrowed for `'a`.
             unsafe {
-                let outcome = context.refine(root.record, target).map(Value::from);
-                deliver(context, &Type::Instance, outcome)
+                let outcome = context.refine(self.spec, root.record, target).map(Value::from);
+                deliver(context, &self.runtime.layout(target).ty, outcome)
             }
         })
     }
@@ -165,8 +166,8 @@ impl Checker {
     fn walk(&self, root: Root<'_>, scratch: &mut Scratch) -> Result<(), Rejection> {
         // SAFETY: the root was accepted, and the walk hands over instances innermost first.
         unsafe {
-            check_nested(&self.runtime, root, scratch, |scratch, record, _| {
-                self.engine.check(scratch, record)
+            check_nested(&self.runtime, root, scratch, |scratch, spec, record, _| {
+                self.engine.check(scratch, spec, record)
             })
         }
     }
@@ -178,9 +179,12 @@ impl Checker {
         // SAFETY: as in `walk`, and the scratch is begun first.
         scratch.begin(runtime.limits(), slots as usize).is_ok()
             && unsafe {
-                check_nested_quietly(Context { runtime, scratch }, record, |scratch, record, _| {
-                    self.engine.check(scratch, record)
-                })
+                check_nested_quietly(
+                    Context { runtime, scratch },
+                    self.spec,
+                    record,
+                    |scratch, spec, record, _| self.engine.check(scratch, spec, record),
+                )
             }
             .is_ok()
     }

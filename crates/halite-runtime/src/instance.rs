@@ -18,15 +18,27 @@ impl Context<'_> {
     /// `fields` must have a live value of the right type for each field.
     pub unsafe fn record(&mut self, spec: SpecId, fields: &[Value]) -> Outcome<Record> {
         let layout = self.runtime.layout(spec);
-        let start = self.allocate((layout.slots + layout.words) as usize)?;
+        let start = self.allocate((layout.slots + 1 + layout.words) as usize)?;
         // SAFETY: the slots, the header and the fields all lie within the allocation.
         unsafe {
-            let record = start.add(layout.slots as usize);
-            record.write(Record::header(spec, 0));
+            let record = start.add(layout.slots as usize + 1);
+            record.sub(1).write(Record::header(spec, 0));
             for (&(offset, storage), &value) in layout.fields.iter().zip(fields) {
                 storage.store(record.add(offset as usize), value);
             }
             Ok(Record(record))
+        }
+    }
+
+    /// A copy, with a header, of an instance of a spec that is stored in place.
+    pub(crate) unsafe fn with_header(&mut self, spec: SpecId, record: Record) -> Outcome<Record> {
+        let words = self.runtime.layout(spec).words as usize;
+        let header = self.allocate(1 + words)?;
+        // SAFETY: the allocation is new and long enough, and the caller passes such an instance.
+        unsafe {
+            header.write(Record::header(spec, 0));
+            header.add(1).copy_from_nonoverlapping(record.0, words);
+            Ok(Record(header.add(1)))
         }
     }
 
@@ -47,8 +59,9 @@ impl Context<'_> {
     unsafe fn slot(&self, record: Record, refinement: usize) -> *mut u64 {
         // SAFETY: the callers pass a live record and one of its refinements. See `Record`.
         unsafe {
-            let end = match record.0.read() >> 32 {
-                0 => record.0.cast_mut(),
+            let header = record.0.sub(1).cast_mut();
+            let end = match header.read() >> 32 {
+                0 => header,
                 end => (self.scratch.side_table as *mut u64).add(end as usize),
             };
             end.sub(refinement + 1)
@@ -67,14 +80,13 @@ impl Context<'_> {
     /// The instance of `target` that `record` refines to, if there is an active path.
     ///
     /// # Safety
-    /// `record` must be live and checked.
+    /// `record` must be a live and checked instance of `spec`.
     pub unsafe fn find_refinement(
         &mut self,
+        spec: SpecId,
         record: Record,
         target: SpecId,
     ) -> Outcome<Option<Record>> {
-        // SAFETY: the caller vouches for it.
-        let spec = unsafe { record.spec() };
         if spec == target {
             return Ok(Some(record));
         }
@@ -86,8 +98,10 @@ impl Context<'_> {
                 Kept::Failed(status) if refinement.target == target => {
                     return Err(self.fault(FaultKind::RefinementFailed, [target.0.into(), status]));
                 }
-                // SAFETY: as above.
-                Kept::Gave(next) => unsafe { self.find_refinement(next, target) }?,
+                Kept::Gave(next) => {
+                    // SAFETY: as above.
+                    unsafe { self.find_refinement(refinement.target, next, target) }?
+                }
                 Kept::Inactive | Kept::Failed(_) => None,
             };
             if found.is_some() {
@@ -100,10 +114,15 @@ impl Context<'_> {
     /// The instance of `target` that `record` refines to.
     ///
     /// # Safety
-    /// `record` must be live and checked.
-    pub unsafe fn refine(&mut self, record: Record, target: SpecId) -> Outcome<Record> {
+    /// `record` must be a live and checked instance of `spec`.
+    pub unsafe fn refine(
+        &mut self,
+        spec: SpecId,
+        record: Record,
+        target: SpecId,
+    ) -> Outcome<Record> {
         // SAFETY: the caller vouches for it.
-        let (spec, found) = unsafe { (record.spec(), self.find_refinement(record, target)?) };
+        let found = unsafe { self.find_refinement(spec, record, target) }?;
         found.ok_or_else(|| {
             self.fault(FaultKind::NoRefinementPath, [spec.0.into(), target.0.into()])
         })
@@ -113,11 +132,9 @@ impl Context<'_> {
     /// refine to it. A kept failure of that refinement comes ahead of any other fault.
     ///
     /// # Safety
-    /// `record` must be live, and the instances in it checked.
-    pub unsafe fn check_abstract_fields(&mut self, record: Record) -> Outcome<()> {
-        // SAFETY: the caller vouches for it.
-        let (runtime, spec) = (self.runtime, unsafe { record.spec() });
-        let mut misfit = None;
+    /// `record` must be a live instance of `spec`, and the instances in it checked.
+    pub unsafe fn check_abstract_fields(&mut self, spec: SpecId, record: Record) -> Outcome<()> {
+        let (runtime, mut misfit) = (self.runtime, None);
         for &index in &runtime.layout(spec).nested {
             let field = &runtime.program().spec(spec).fields[index as usize];
             if let Some(target) = field.must_refine_to {
@@ -151,7 +168,8 @@ impl Context<'_> {
         }
         let record = value.as_record();
         // SAFETY: what is innermost in such a field is a checked instance.
-        let (spec, found) = unsafe { (record.spec(), self.find_refinement(record, target)?) };
+        let (spec, found) =
+            unsafe { (record.spec(), self.find_refinement(record.spec(), record, target)?) };
         let detail = [spec.0.into(), target.0.into()];
         if self.runtime.program().spec(spec).is_abstract {
             misfit.get_or_insert((FaultKind::AbstractInField, detail));
@@ -165,7 +183,7 @@ impl Context<'_> {
     /// the refinement after them.
     ///
     /// # Safety
-    /// `record` must be live, and those refinements kept.
+    /// `record` must be live and of a spec that has refinements, and those that ran must be kept.
     pub unsafe fn check_no_diamond(&mut self, record: Record, ran: usize) -> Outcome<()> {
         // SAFETY: the caller vouches for it.
         let spec = unsafe { record.spec() };

@@ -1,6 +1,6 @@
 //! How values lie in memory, the same for both engines.
 
-use halite_ir::{Program, Spec, Type};
+use halite_ir::{Program, Spec, SpecId, Type};
 
 use crate::Value;
 
@@ -21,7 +21,7 @@ pub enum Storage {
     OptionalWord,
     /// The tag, then two words.
     OptionalPair,
-    /// A whole record of this many words, in place. The value is its address.
+    /// The fields of a record, this many words and at least one, in place. The value is their address.
     Inline(u32),
 }
 
@@ -100,16 +100,18 @@ impl Storage {
 /// Where the parts of a spec's [`Record`](crate::Record)s are.
 #[derive(Debug)]
 pub struct SpecLayout {
-    /// For each field, its distance in words from the header, and how it is stored.
+    /// For each field, its distance in words from the first, and how it is stored.
     pub fields: Box<[(u32, Storage)]>,
     /// The entries of `fields` that are optional.
     pub optional: Box<[(u32, Storage)]>,
-    /// The words of the header and the fields.
+    /// The type of its instances.
+    pub ty: Type,
+    /// The words of the fields.
     pub words: u32,
     /// The refinement slots: one for each refinement.
     pub slots: u32,
-    /// Whether fields and collections hold its instances in place. That saves a pointer and a cache
-    /// miss for small records with no slots and no instances inside.
+    /// Whether fields and collections hold its instances in place. That saves a pointer and a header
+    /// for small records with no slots and no instances inside.
     pub is_inline: bool,
     /// The fields that can hold instances.
     pub nested: Box<[u32]>,
@@ -124,7 +126,7 @@ impl SpecLayout {
         let inline: Vec<Option<u32>> = program.specs.iter().map(inline_words).collect();
         let mut reached_from = vec![usize::MAX; program.specs.len()];
         let layouts = program.specs.iter().enumerate().map(|(index, spec)| {
-            let mut words = 1;
+            let mut words = 0;
             let fields = spec.fields.iter().map(|field| {
                 let (offset, storage) = (words, Storage::of(&field.ty, |spec| inline[spec]));
                 words += storage.words() as u32;
@@ -134,6 +136,7 @@ impl SpecLayout {
             let optional = fields.iter().zip(&spec.fields).filter(|(_, it)| it.ty.is_optional());
             let nested = (0..).zip(&spec.fields).filter(|(_, field)| field.ty.holds_instances());
             SpecLayout {
+                ty: Type::Spec(SpecId(index as u32)),
                 optional: optional.map(|(place, _)| *place).collect(),
                 fields,
                 words,
@@ -150,10 +153,10 @@ impl SpecLayout {
 
 fn inline_words(spec: &Spec) -> Option<u32> {
     let fits = spec.refinements.is_empty()
-        && spec.fields.len() <= MAX_INLINE_FIELDS
+        && (1..=MAX_INLINE_FIELDS).contains(&spec.fields.len())
         && !spec.fields.iter().any(|field| field.ty.holds_instances());
     let fields = spec.fields.iter().map(|field| Storage::of(&field.ty, |_| None).words());
-    fits.then(|| 1 + fields.sum::<usize>() as u32)
+    fits.then(|| fields.sum::<usize>() as u32)
 }
 
 /// Whether some spec is reached twice from `start`. `reached_from` is shared between the calls.

@@ -47,7 +47,9 @@ impl<'a> Comparer<'a> {
         unsafe {
             match ty.definite() {
                 Type::String => self.strings(left, right),
-                Type::Spec(_) | Type::Instance => self.records(left.as_record(), right.as_record()),
+                ty @ (Type::Spec(_) | Type::Instance) => {
+                    self.records(ty, left.as_record(), right.as_record())
+                }
                 Type::Vec(element) | Type::Set(element) => self.sequences(element, left, right),
                 Type::Coll(element) => self.boxes(element, left, right),
                 Type::Value => self.boxes(&Type::Value, left, right),
@@ -72,7 +74,9 @@ impl<'a> Comparer<'a> {
             let (kind, left, right) = (left.kind, left.payload(), right.payload());
             match kind {
                 BoxedKind::String => self.strings(left, right),
-                BoxedKind::Instance => self.records(left.as_record(), right.as_record()),
+                BoxedKind::Instance => {
+                    self.records(&Type::Instance, left.as_record(), right.as_record())
+                }
                 BoxedKind::Vec | BoxedKind::Set => self.sequences(element, left, right),
                 _ => Ok(left.as_number().cmp(&right.as_number())),
             }
@@ -97,9 +101,9 @@ impl<'a> Comparer<'a> {
         Ok(order.then(left.count().cmp(&right.count())))
     }
 
-    unsafe fn records(&mut self, left: Record, right: Record) -> Outcome<Ordering> {
+    unsafe fn records(&mut self, ty: &Type, left: Record, right: Record) -> Outcome<Ordering> {
         // SAFETY: the callers pass live records.
-        let (spec, other) = unsafe { (left.spec(), right.spec()) };
+        let (spec, other) = unsafe { (left.spec_at(ty), right.spec_at(ty)) };
         if left == right || spec != other {
             return Ok(spec.cmp(&other));
         }

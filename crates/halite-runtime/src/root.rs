@@ -21,7 +21,7 @@ impl<'a> Root<'a> {
     /// Vouches for a decoded record.
     ///
     /// # Safety
-    /// - `record` must be live for `'a`, and be an instance of the spec whose layout is `layout`,
+    /// - `record` must be live for `'a` with a header, and be an instance of the spec whose layout is `layout`,
     ///   borrowed from its [`Runtime`](crate::Runtime). Its depth must be within that one's limit.
     /// - No instance may be in it twice. Each whose spec has refinements must name in its header
     ///   the end of its own slots, within a side table of `slots` words.

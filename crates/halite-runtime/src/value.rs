@@ -1,6 +1,6 @@
 //! Values as the engines hold them.
 
-use halite_ir::{Site, SpecId};
+use halite_ir::{Site, SpecId, Type};
 
 /// A value outside memory: what the interpreter passes around, and native code hands to it.
 ///
@@ -166,12 +166,15 @@ pub(crate) enum BoxedKind {
 }
 
 /// An instance in memory: a header word, then its fields at the offsets of its
-/// [`SpecLayout`](crate::SpecLayout).
+/// [`SpecLayout`](crate::SpecLayout). The pointer is to the first field.
 ///
 /// The header's low half is the spec's id. Its high half says where the instance keeps one slot for
 /// each refinement of its spec. Slots are numbered backward from their end. A record built in the
-/// scratch has 0 there, and its slots end where it starts. An input is never written to, so its
-/// slots are in the scratch's side table, and the high half is the number of the word they end at.
+/// scratch has 0 there, and its slots end at its header. An input is never written to, so its slots
+/// are in the scratch's side table, and the high half is the number of the word they end at.
+///
+/// A record that is [stored in place](crate::Storage::Inline) has no header: it has no slots, and
+/// its type says its spec. So a value at the type of such a spec may lack one, and no other does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
 pub struct Record(pub *const u64);
@@ -186,11 +189,24 @@ impl Record {
     /// The instance's spec.
     ///
     /// # Safety
-    /// The record must be live.
+    /// The record must be live and have a header.
     #[inline]
     pub unsafe fn spec(self) -> SpecId {
-        // SAFETY: a live record starts with its header.
-        SpecId(unsafe { self.0.read() } as u32)
+        // SAFETY: the header is the word before the fields.
+        SpecId(unsafe { self.0.sub(1).read() } as u32)
+    }
+
+    /// The spec of an instance that has the definite type `ty`.
+    ///
+    /// # Safety
+    /// The record must be live at that type.
+    #[inline]
+    pub unsafe fn spec_at(self, ty: &Type) -> SpecId {
+        match ty {
+            Type::Spec(spec) => *spec,
+            // SAFETY: at any other type it has a header.
+            _ => unsafe { self.spec() },
+        }
     }
 }
 

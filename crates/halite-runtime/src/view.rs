@@ -94,7 +94,12 @@ impl<'a> View<'a> {
             BoxedKind::Decimal(scale) => Viewed::Decimal { units: value.as_number(), scale },
             // SAFETY: a view's value is live for `'a`.
             BoxedKind::String => Viewed::String(unsafe { value.as_str() }),
-            BoxedKind::Instance => Viewed::Instance(InstanceView { runtime, value }),
+            BoxedKind::Instance => {
+                let record = value.as_record();
+                // SAFETY: a view's value is live at its type.
+                let spec = unsafe { record.spec_at(ty) };
+                Viewed::Instance(InstanceView { runtime, spec, record })
+            }
             BoxedKind::Vec => Viewed::Vec(items),
             BoxedKind::Set => Viewed::Set(items),
         }
@@ -169,14 +174,14 @@ impl ExactSizeIterator for Items<'_> {}
 #[derive(Clone, Copy, Debug)]
 pub struct InstanceView<'a> {
     runtime: &'a Runtime,
-    value: Value,
+    spec: SpecId,
+    record: Record,
 }
 
 impl<'a> InstanceView<'a> {
     /// Its spec's id.
     pub fn spec_id(&self) -> SpecId {
-        // SAFETY: a view's record is live.
-        unsafe { self.record().spec() }
+        self.spec
     }
 
     /// Its spec.
@@ -188,7 +193,7 @@ impl<'a> InstanceView<'a> {
     pub fn field(&self, index: usize) -> Option<View<'a>> {
         let ty = &self.spec().fields.get(index)?.ty;
         // SAFETY: the record is a live instance of that spec.
-        let value = unsafe { self.runtime.field(self.spec_id(), self.record(), index) };
+        let value = unsafe { self.runtime.field(self.spec_id(), self.record, index) };
         let value = if value.is_set() { value } else { Value::unset(Site::NONE) };
         Some(View { runtime: self.runtime, ty, value })
     }
@@ -197,9 +202,5 @@ impl<'a> InstanceView<'a> {
     pub fn fields(self) -> impl Iterator<Item = (&'a str, View<'a>)> {
         let fields = self.spec().fields.iter().enumerate();
         fields.filter_map(move |(index, field)| Some((&*field.name, self.field(index)?)))
-    }
-
-    fn record(&self) -> Record {
-        self.value.as_record()
     }
 }

@@ -1,6 +1,6 @@
 //! Checking every instance of an input, innermost first, and saying where each failure is.
 
-use halite_ir::Type;
+use halite_ir::{SpecId, Type};
 
 use crate::{Context, Fault, Outcome, PathStep, Record, Rejection, Root, Runtime, Scratch, Value};
 
@@ -14,7 +14,7 @@ pub unsafe fn check_nested(
     runtime: &Runtime,
     root: Root<'_>,
     scratch: &mut Scratch,
-    check: impl FnMut(&mut Scratch, Record, &[PathStep]) -> Outcome<()>,
+    check: impl FnMut(&mut Scratch, SpecId, Record, &[PathStep]) -> Outcome<()>,
 ) -> Result<(), Rejection> {
     let mut walk = Walk::new(runtime, scratch, check, true);
     // SAFETY: the caller vouches for the root and the check.
@@ -33,11 +33,12 @@ pub unsafe fn check_nested(
 /// As for [`check_nested`], and the scratch must be begun for the input that `record` is in.
 pub unsafe fn check_nested_quietly(
     Context { runtime, scratch }: Context<'_>,
+    spec: SpecId,
     record: Record,
-    check: impl FnMut(&mut Scratch, Record, &[PathStep]) -> Outcome<()>,
+    check: impl FnMut(&mut Scratch, SpecId, Record, &[PathStep]) -> Outcome<()>,
 ) -> Outcome<()> {
     // SAFETY: the caller vouches for the record and the check.
-    unsafe { Walk::new(runtime, scratch, check, false).record(record) }.map(drop)
+    unsafe { Walk::new(runtime, scratch, check, false).record(spec, record) }.map(drop)
 }
 
 /// Its methods give whether all was valid, or the fault that ends the walk.
@@ -49,7 +50,7 @@ struct Walk<'a, Check> {
     failures: Rejection,
 }
 
-impl<'a, Check: FnMut(&mut Scratch, Record, &[PathStep]) -> Outcome<()>> Walk<'a, Check> {
+impl<'a, Check: FnMut(&mut Scratch, SpecId, Record, &[PathStep]) -> Outcome<()>> Walk<'a, Check> {
     fn new(runtime: &'a Runtime, scratch: &'a mut Scratch, check: Check, reports: bool) -> Self {
         let context = Context { runtime, scratch };
         Walk { context, check, reports, path: Vec::new(), failures: Vec::new() }
@@ -58,12 +59,11 @@ impl<'a, Check: FnMut(&mut Scratch, Record, &[PathStep]) -> Outcome<()>> Walk<'a
     unsafe fn root(&mut self, root: Root<'_>) -> Result<bool, Fault> {
         self.context.scratch.begin(self.context.runtime.limits(), root.slots as usize)?;
         // SAFETY: a root's record is live.
-        unsafe { self.record(root.record) }
+        unsafe { self.record(root.spec(), root.record) }
     }
 
-    unsafe fn record(&mut self, record: Record) -> Result<bool, Fault> {
-        // SAFETY: the callers pass a live record.
-        let (runtime, spec) = (self.context.runtime, unsafe { record.spec() });
+    unsafe fn record(&mut self, spec: SpecId, record: Record) -> Result<bool, Fault> {
+        let runtime = self.context.runtime;
         let mut nested_are_valid = true;
         for &index in &runtime.layout(spec).nested {
             let ty = &runtime.program().spec(spec).fields[index as usize].ty;
@@ -76,7 +76,7 @@ impl<'a, Check: FnMut(&mut Scratch, Record, &[PathStep]) -> Outcome<()>> Walk<'a
         if !nested_are_valid {
             return Ok(false);
         }
-        match (self.check)(self.context.scratch, record, &self.path) {
+        match (self.check)(self.context.scratch, spec, record, &self.path) {
             Ok(()) => Ok(true),
             Err(fault) if fault.is_fatal() || !self.reports => Err(fault),
             Err(fault) => {
@@ -102,7 +102,7 @@ impl<'a, Check: FnMut(&mut Scratch, Record, &[PathStep]) -> Outcome<()>> Walk<'a
             match ty.definite() {
                 Type::Vec(element) => self.elements(element, value, false),
                 Type::Set(element) => self.elements(element, value, true),
-                _ => self.record(value.as_record()),
+                ty => self.record(value.as_record().spec_at(ty), value.as_record()),
             }
         }?;
         self.path.pop();

@@ -82,7 +82,7 @@ impl Lowering<'_, '_> {
 
     fn build_in_memory(&mut self, expr: &Expr, spec: SpecId, operands: &[Expr]) -> Native {
         let record = self.allocate_record(spec, expr.site);
-        self.store_header(Place::at(record), spec);
+
         for (index, operand) in operands.iter().enumerate() {
             let value = self.expr(operand);
             self.store(&operand.ty, self.field_place(spec, Place::at(record), index), &value);

@@ -92,7 +92,7 @@ impl Lowering<'_, '_> {
     pub(super) fn store(&mut self, ty: &Type, place: Place, value: &Native) {
         match (self.runtime.storage(ty), value) {
             (Storage::Inline(_), Native::Fields(spec, fields)) => {
-                self.store_record(place, *spec, fields)
+                self.store_fields(place, *spec, fields)
             }
             (Storage::Inline(words), _) => {
                 let source = Place::at(self.word(value));
@@ -128,25 +128,21 @@ impl Lowering<'_, '_> {
     /// Puts an instance that was in registers in the scratch, and gives its address.
     pub(super) fn materialize(&mut self, spec: SpecId, fields: &[Native]) -> Value {
         let record = self.allocate_record(spec, Site::NONE);
-        self.store_record(Place::at(record), spec, fields);
+        self.store_fields(Place::at(record), spec, fields);
         record
     }
 
-    /// Room for a record, after that of its slots.
+    /// A new record with its header, and room for its slots and fields.
     pub(super) fn allocate_record(&mut self, spec: SpecId, site: Site) -> Value {
         let layout = self.runtime.layout(spec);
-        let words = self.number((layout.slots + layout.words).into());
-        let start = self.allocate(words, site);
-        self.address_of(Place::at(start).plus_words(layout.slots as i32))
-    }
-
-    pub(super) fn store_header(&mut self, record: Place, spec: SpecId) {
+        let words = self.number((layout.slots + 1 + layout.words).into());
+        let place = Place::at(self.allocate(words, site)).plus_words(layout.slots as i32);
         let header = self.number(Record::header(spec, 0) as i64);
-        self.store_word(record, header);
+        self.store_word(place, header);
+        self.address_of(place.plus_words(1))
     }
 
-    fn store_record(&mut self, record: Place, spec: SpecId, fields: &[Native]) {
-        self.store_header(record, spec);
+    fn store_fields(&mut self, record: Place, spec: SpecId, fields: &[Native]) {
         let declared = &self.runtime.program().spec(spec).fields;
         for (index, (field, value)) in declared.iter().zip(fields).enumerate() {
             self.store(&field.ty, self.field_place(spec, record, index), value);

@@ -140,7 +140,8 @@ impl<'f, 'u> Lowering<'f, 'u> {
             Function::Built(..) | Function::Exact(_) => helpers::interpret_rules as *const (),
             _ => helpers::interpret_nested as *const (),
         };
-        let status = self.call_in_context(helper, &[self.parameters[1]]);
+        let spec = self.address(function.spec().index());
+        let status = self.call_in_context(helper, &[spec, self.parameters[1]]);
         self.ins().return_(&[status]);
     }
 

@@ -108,6 +108,19 @@ impl Lowering<'_, '_> {
                 self.unset(&expr.ty, origin)
             }
             Type::Nothing => self.placeholder(&expr.ty),
+            Type::Spec(spec)
+                if self.runtime.layout(*spec).is_inline
+                    && !operand.ty.is_optional()
+                    && *expr.ty.definite() == Type::Instance =>
+            {
+                // It may have no header, and gets one when it is next put in memory.
+                let fields = 0..self.runtime.layout(*spec).fields.len();
+                let copy = Native::Fields(
+                    *spec,
+                    fields.map(|index| self.read_field(*spec, &value, index)).collect(),
+                );
+                if expr.ty.is_optional() { Native::Optional(self.optional(&copy)) } else { copy }
+            }
             _ if !shares_layout(self.runtime, &operand.ty, &expr.ty) => {
                 self.fall_back_on(expr, op, &operand.ty, &[value])
             }

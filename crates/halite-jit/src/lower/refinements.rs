@@ -15,20 +15,23 @@ use crate::helpers;
 const MAX_DIRECT_TESTS: usize = 8;
 
 impl Lowering<'_, '_> {
-    /// The id of the spec of the instance at `record`.
+    /// The id of the spec of the instance at `record`, which has a header.
     pub(super) fn spec_of(&mut self, record: Value) -> Value {
-        let header = self.load_word(Place::at(record));
+        let header = self.load_word(Place::at(record).plus_words(-1));
         self.ins().band_imm_u(header, i64::from(u32::MAX))
     }
 
     /// Where a record keeps its refinement `index`. See [`halite_runtime::Record`].
     pub(super) fn slot(&mut self, record: Value, index: usize) -> Place {
-        let header = self.load_word(Place::at(record));
+        let header = self.load_word(Place::at(record).plus_words(-1));
         let side_table = self.load_from_scratch(Scratch::SIDE_TABLE);
         let words = self.ins().ushr_imm_u(header, 32);
         let bytes = self.ins().imul_imm_u(words, i64::from(WORD_BYTES));
-        let in_side_table = self.ins().iadd(side_table, bytes);
-        Place::at(self.ins().select(words, in_side_table, record)).plus_words(-1 - index as i32)
+        let (in_side_table, in_record) = (
+            self.ins().iadd(side_table, bytes),
+            self.ins().iadd_imm_s(record, i64::from(-WORD_BYTES)),
+        );
+        Place::at(self.ins().select(words, in_side_table, in_record)).plus_words(-1 - index as i32)
     }
 
     /// Runs a refinement of the instance at `record`, and gives what its slot should hold.
@@ -77,8 +80,9 @@ impl Lowering<'_, '_> {
             .iter()
             .any(|field| field.must_refine_to.is_some())
         {
+            let spec = self.address(spec.index());
             let status =
-                self.call_in_context(helpers::check_abstract_fields as *const (), &[record]);
+                self.call_in_context(helpers::check_abstract_fields as *const (), &[spec, record]);
             self.propagate(status, Site::NONE);
         }
     }
@@ -91,8 +95,12 @@ impl Lowering<'_, '_> {
             return if only_asks { Native::Word(self.boolean(true)) } else { value };
         }
         let record = self.word(&value);
+        let spec = match instance.ty {
+            Type::Spec(spec) => self.address(spec.index()),
+            _ => self.spec_of(record),
+        };
         let found = self.block_like(&[record]);
-        if self.try_direct_refinements(&instance.ty, record, target, found) {
+        if self.try_direct_refinements(&instance.ty, spec, record, target, found) {
             self.stay_cold();
         }
         let helper = if only_asks {
@@ -101,7 +109,7 @@ impl Lowering<'_, '_> {
             helpers::refine as *const ()
         };
         let target = self.address(target.index());
-        let refined = self.call_in_context(helper, &[record, target]);
+        let refined = self.call_in_context(helper, &[spec, record, target]);
         self.propagate(refined, expr.site);
         self.jump(found, &[refined]);
         let refined = self.enter(found)[0];
@@ -116,6 +124,7 @@ impl Lowering<'_, '_> {
     fn try_direct_refinements(
         &mut self,
         ty: &Type,
+        actual: Value,
         record: Value,
         target: SpecId,
         found: Block,
@@ -126,7 +135,7 @@ impl Lowering<'_, '_> {
         }
         direct.truncate(MAX_DIRECT_TESTS);
         direct.sort_by_key(|(_, index)| *index);
-        let actual = self.spec_of(record);
+
         // Specs that keep it in the same slot share a test, so their mix costs no misprediction.
         for group in direct.chunk_by(|a, b| a.1 == b.1) {
             let next = self.builder.create_block();

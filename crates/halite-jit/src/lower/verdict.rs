@@ -87,7 +87,8 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// Runs `lower` for code that is in a loop or on a branch, whose demands cannot wait.
+    /// Runs `lower` with a branch for each demand. In a loop or on a branch they cannot wait, and
+    /// the rules of a nested instance hold so often that branching is cheaper.
     pub(super) fn branching<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::take(&mut self.demands);
         let result = lower(self);
@@ -155,7 +156,7 @@ impl Lowering<'_, '_> {
             }),
             Type::Spec(spec) => {
                 let record = self.word(value);
-                self.require_instance(*spec, record, level);
+                self.branching(|this| this.require_instance(*spec, record, level));
             }
             _ => {
                 let (Some(target), record) = (field.must_refine_to, self.word(value)) else {

@@ -94,7 +94,7 @@ impl<'a> Rows<'a> {
         // SAFETY: each field has a value of its type, none holds an instance, and the scratch is begun.
         unsafe {
             let record = Context { runtime, scratch }.record(self.spec, fields).ok()?;
-            self.engine.check(scratch, record).ok()
+            self.engine.check(scratch, self.spec, record).ok()
         }
     }
 }

@@ -130,12 +130,13 @@ impl<'p> Place<'p> {
         }
         self.descend()?;
         let layout = self.runtime.layout(spec);
-        let start =
-            if self.is_inline { self.at } else { self.store.allocate(layout.words as usize)? };
-        let header = self.store.header(spec, layout.slots)?;
+        let start = if self.is_inline {
+            self.at
+        } else {
+            self.store.record(spec, layout.words, layout.slots)?
+        };
         // SAFETY: `start` has room for a record with this layout.
         unsafe {
-            start.write(header);
             for &(offset, storage) in &layout.optional {
                 clear_optional(start.add(offset as usize), storage);
             }

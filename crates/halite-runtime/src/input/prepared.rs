@@ -68,9 +68,9 @@ impl Prepared {
     #[inline]
     pub fn root(&self) -> Root<'_> {
         let head = self.head();
-        // SAFETY: the record follows the head, and is a copy of one that kept the contract.
+        // SAFETY: the record's header follows the head, and is a copy of one that kept the contract.
         unsafe {
-            let record = Record(self.0.add(1).cast().as_ptr());
+            let record = Record(self.0.add(1).cast::<u64>().add(1).as_ptr());
             Root::new(record, &*head.layout, head.slots, Some(&head.known_valid))
         }
     }
@@ -127,10 +127,10 @@ unsafe fn size_of_parts(runtime: &Runtime, ty: &Type, value: Value, is_inline: b
                 }
                 words
             }
-            Type::Spec(_) | Type::Instance => {
-                let spec = value.as_record().spec();
+            ty @ (Type::Spec(_) | Type::Instance) => {
+                let spec = value.as_record().spec_at(ty);
                 let layout = runtime.layout(spec);
-                let mut words = if is_inline { 0 } else { layout.words as usize };
+                let mut words = if is_inline { 0 } else { 1 + layout.words as usize };
                 let fields = runtime.program().spec(spec).fields.iter().zip(&layout.fields);
                 for (field, &(offset, storage)) in fields {
                     let part = storage.load(value.start().add(offset as usize));
@@ -157,30 +157,32 @@ impl Copier<'_> {
         // the same arm of `size_of_parts` counted.
         unsafe {
             let value = storage.load(place);
-            let mut relocate = |bytes: usize| {
-                let copy = self.next;
-                copy.cast::<u8>().copy_from_nonoverlapping(value.start().cast(), bytes);
+            let mut relocate = |header_words: usize, bytes: usize| {
+                let (source, copy) = (value.start().sub(header_words), self.next.add(header_words));
+                self.next
+                    .cast::<u8>()
+                    .copy_from_nonoverlapping(source.cast(), header_words * WORD + bytes);
                 self.next = copy.add(bytes.div_ceil(WORD));
                 storage.store(place, Value { first: copy as u64, ..value });
                 copy
             };
             match ty.definite() {
                 _ if !value.is_set() => {}
-                Type::String => _ = relocate(value.count()),
+                Type::String => _ = relocate(0, value.count()),
                 ty @ (Type::Vec(element) | Type::Set(element)) => {
                     let items =
-                        relocate(sequence_words(runtime, ty, element, value.count()) * WORD);
+                        relocate(0, sequence_words(runtime, ty, element, value.count()) * WORD);
                     let each = runtime.storage(element);
                     for index in 0..if is_scalar(element) { 0 } else { value.count() } {
                         self.adopt(element, each, items.add(index * each.words()));
                     }
                 }
-                Type::Spec(_) | Type::Instance => {
-                    let spec = value.as_record().spec();
+                ty @ (Type::Spec(_) | Type::Instance) => {
+                    let spec = value.as_record().spec_at(ty);
                     let layout = runtime.layout(spec);
                     let record = match storage {
                         Storage::Inline(_) => place,
-                        _ => relocate(layout.words as usize * WORD),
+                        _ => relocate(1, layout.words as usize * WORD),
                     };
                     let fields = runtime.program().spec(spec).fields.iter().zip(&layout.fields);
                     for (field, &(offset, storage)) in fields {

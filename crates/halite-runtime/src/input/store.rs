@@ -61,9 +61,25 @@ impl Store {
         self.arena.allocate(words).ok_or(Refusal::OutOfMemory)
     }
 
+    /// Room for the fields of a record, after its header.
+    #[inline]
+    pub(super) fn record(
+        &mut self,
+        spec: SpecId,
+        words: u32,
+        slots: u32,
+    ) -> Result<*mut u64, Refusal> {
+        let (start, header) = (self.allocate(1 + words as usize)?, self.header(spec, slots)?);
+        // SAFETY: the allocation is new, and has at least this word.
+        unsafe {
+            start.write(header);
+            Ok(start.add(1))
+        }
+    }
+
     /// The header of a new instance, which gets `slots` slots of its own.
     #[inline]
-    pub(super) fn header(&mut self, spec: SpecId, slots: u32) -> Result<u64, Refusal> {
+    fn header(&mut self, spec: SpecId, slots: u32) -> Result<u64, Refusal> {
         if slots == 0 {
             return Ok(Record::header(spec, 0));
         }

@@ -209,10 +209,10 @@ impl<T: HostStruct> Repr for Struct<'_, T> {
             let plan = to.plans.records.get_unchecked(plan as usize);
             let mut record = at;
             if !plan.is_inline {
-                record = to.store.allocate(plan.words as usize)?;
+                record = to.store.record(plan.spec, plan.words, plan.slots)?;
                 at.write(record as u64);
             }
-            record.write(to.store.header(plan.spec, plan.slots)?);
+
             for &(offset, word) in &plan.fixed_words {
                 record.add(offset as usize).write(word.into());
             }
