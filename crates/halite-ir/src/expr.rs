@@ -10,6 +10,7 @@ pub struct Local(pub u32);
 
 impl Local {
     /// The position in a table of the body's variables.
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }

@@ -70,6 +70,9 @@ pub struct NativeCheck {
 ///
 /// An input of another spec or runtime is never read: the methods give `None` for it.
 pub struct Checker {
+    /// The verdict, and the same address as `layout`, if that is native and needs no scratch.
+    /// One comparison then leads to the call.
+    bare: (usize, unsafe extern "C" fn(*mut Scratch, Record) -> u64),
     verdict: Option<NativeCheck>,
     /// The address of the spec's layout, which `runtime` keeps alive.
     layout: usize,
@@ -82,13 +85,29 @@ pub struct Checker {
 impl Checker {
     /// Compiles the spec's verdict, if the engine compiles.
     pub fn new(engine: Arc<dyn Engine>, spec: SpecId) -> Checker {
-        Checker { verdict: engine.native_check(spec, Keep::Needed), ..Checker::idle(engine, spec) }
+        let verdict = engine.native_check(spec, Keep::Needed);
+        let mut checker = Checker { verdict, ..Checker::idle(engine, spec) };
+        if let Some(NativeCheck { code, uses_scratch: false }) = verdict {
+            checker.bare = (checker.layout, code);
+        }
+        checker
     }
 
     fn idle(engine: Arc<dyn Engine>, spec: SpecId) -> Checker {
         let runtime = Arc::clone(engine.runtime());
         let layout = std::ptr::from_ref::<SpecLayout>(runtime.layout(spec)) as usize;
-        Checker { verdict: None, layout, runtime, admission: OnceLock::new(), spec, engine }
+        extern "C" fn reject(_: *mut Scratch, _: Record) -> u64 {
+            1
+        }
+        Checker {
+            bare: (0, reject),
+            verdict: None,
+            layout,
+            runtime,
+            admission: OnceLock::new(),
+            spec,
+            engine,
+        }
     }
 
     /// Whether `root` is of this spec and runtime.
@@ -100,11 +119,15 @@ impl Checker {
     /// Whether the input is valid. Builds no report, and allocates nothing once `scratch` is warm.
     #[inline]
     pub fn is_valid(&self, root: Root<'_>, scratch: &mut Scratch) -> Option<bool> {
+        if std::ptr::from_ref(root.layout) as usize == self.bare.0 {
+            // SAFETY: the code is for this root's spec, and `engine` keeps it alive.
+            return Some(unsafe { (self.bare.1)(scratch, root.record) } == 0);
+        }
         if !self.accepts(root) {
             return None;
         }
         Some(match self.verdict {
-            // SAFETY: the code is for this root's spec, and `engine` keeps it alive.
+            // SAFETY: as above.
             Some(check) => unsafe { self.run_native(check, root, scratch) },
             None => self.walk_quietly(root.record, root.slots, scratch),
         })

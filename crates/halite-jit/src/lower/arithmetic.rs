@@ -74,9 +74,10 @@ impl Lowering<'_, '_> {
                 (Some(earlier), Some(now)) => Some(self.ins().bor(earlier, now)),
                 (earlier, now) => earlier.or(now),
             };
-            if let Some(flag) =
-                overflowed.take_if(|_| last_fallible.is_none_or(|last| last <= index))
-            {
+            // One branch serves many steps, which keeps a long chain quick to compile.
+            let ends_a_run = index % PIN_INTERVAL == 0 || index + 1 == operands.len();
+            let may_raise = last_fallible.is_none_or(|last| last <= index);
+            if let Some(flag) = overflowed.take_if(|_| ends_a_run && may_raise) {
                 self.fail_if(flag, FaultKind::Overflow, expr.site);
             }
             if index % PIN_INTERVAL == 0 {

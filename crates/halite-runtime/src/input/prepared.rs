@@ -21,7 +21,7 @@ pub struct Prepared(NonNull<Head>);
 struct Head {
     runtime: Arc<Runtime>,
     /// Owned by `runtime`.
-    layout: *const SpecLayout,
+    layout: NonNull<SpecLayout>,
     slots: u32,
     /// The words after the head.
     words: u32,
@@ -51,7 +51,7 @@ impl Prepared {
                 NonNull::new(alloc(allocation).cast::<Head>()).ok_or(Refusal::OutOfMemory)?;
             head.write(Head {
                 runtime: Arc::clone(runtime),
-                layout: root.layout,
+                layout: root.layout.into(),
                 slots: root.slots,
                 words,
                 known_valid: AtomicBool::new(false),
@@ -71,7 +71,7 @@ impl Prepared {
         // SAFETY: the record's header follows the head, and is a copy of one that kept the contract.
         unsafe {
             let record = Record(self.0.add(1).cast::<u64>().add(1).as_ptr());
-            Root::new(record, &*head.layout, head.slots, Some(&head.known_valid))
+            Root::new(record, head.layout.as_ref(), head.slots, Some(&head.known_valid))
         }
     }
 
