@@ -10,7 +10,7 @@ use halite_runtime::input::{Refusal, Store};
 use halite_runtime::{Checker, Engine, Evaluator, Rejection, Root, Scratch, View, Viewed};
 
 use crate::load::{Loaded, load};
-use crate::{Statistics, Trial};
+use crate::{Statistics, Trial, columns};
 
 /// Why a trial failed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,7 +34,8 @@ impl Display for Finding {
     }
 }
 
-/// Compares the verdict, the report, each refinement and each expression on each record.
+/// Compares the verdict, the report, each refinement and each expression on each record, and then
+/// the verdicts on all records as columns.
 pub fn compare(trial: &Trial, statistics: &mut Statistics) -> Result<(), Finding> {
     let loaded = load(trial)?;
     statistics.count_program(loaded.runtime.program(), &loaded.expressions);
@@ -45,16 +46,24 @@ pub fn compare(trial: &Trial, statistics: &mut Statistics) -> Result<(), Finding
         loaded: &loaded,
         statistics,
     };
-    let mut store = Store::default();
+    let (mut store, mut records, mut verdicts) = (Store::default(), Vec::new(), Vec::new());
     for (index, record) in trial.records.iter().enumerate() {
         let outcome = match loaded.decode(record, &mut store) {
             Ok(root) => pair.compare_record(root, index == 0),
-            Err(Refusal::StringTooLong(_) | Refusal::CollectionTooLong(_)) => Ok(()),
+            Err(Refusal::StringTooLong(_) | Refusal::CollectionTooLong(_)) => Ok(None),
             Err(refusal) => Err(Finding::new("a record does not decode", format!("{refusal:?}"))),
         };
-        outcome.map_err(|found| {
+        let verdict = outcome.map_err(|found| {
             Finding::new(found.kind, format!("{}\nrecord:      {record}", found.detail))
         })?;
+        records.extend(verdict.map(|_| record));
+        verdicts.extend(verdict);
+    }
+    if let Some(found) = columns::verdicts(&*jit, loaded.root, &records) {
+        if found != verdicts {
+            return Err(difference("the verdicts on columns differ", &verdicts, &found));
+        }
+        statistics.count_rows(found.len());
     }
     // Code that fails to compile is interpreted instead, so nothing above would show it.
     jit.failure().map_or(Ok(()), |failure| Err(not_compiled(failure)))
@@ -102,10 +111,11 @@ struct Pair<'a> {
 }
 
 impl Pair<'_> {
-    fn compare_record(&mut self, root: Root<'_>, is_first: bool) -> Result<(), Finding> {
+    /// Gives the verdict, unless a budget ran out.
+    fn compare_record(&mut self, root: Root<'_>, is_first: bool) -> Result<Option<bool>, Finding> {
         let runtime = &self.loaded.runtime;
         let Some(report) = self.ask("the reports differ", |side| side.report(root))? else {
-            return Ok(());
+            return Ok(None);
         };
         let is_valid = report.is_ok();
         self.statistics.records.count(is_valid);
@@ -141,7 +151,7 @@ impl Pair<'_> {
                 );
             }
         }
-        Ok(())
+        Ok(Some(is_valid))
     }
 
     /// The answer of both engines, or `None` if one ran out of a budget, as either may do first.

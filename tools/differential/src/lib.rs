@@ -5,6 +5,7 @@
 //! child processes, so that it outlives code that crashes.
 
 mod case;
+mod columns;
 mod compare;
 mod generate;
 mod hosts;

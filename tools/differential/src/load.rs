@@ -86,13 +86,17 @@ impl Loaded {
     }
 }
 
+/// Of an integer, or of a decimal that is written with all of its scale.
+pub(crate) fn units(number: &Json) -> Option<i64> {
+    number.as_i64().or_else(|| number.as_str()?.replace('.', "").parse().ok())
+}
+
 fn fill<'p>(program: &Program, place: Place<'p>, value: &Json) -> Result<Filled<'p>, Refusal> {
     match (value, place.ty()) {
         (Json::Null, _) => Ok(place.unset()),
         (Json::Bool(boolean), _) => place.boolean(*boolean),
-        (Json::Number(number), _) => place.units(number.as_i64().ok_or(Refusal::Inexact)?),
-        (Json::String(digits), Type::Decimal(_)) => {
-            place.units(digits.replace('.', "").parse().or(Err(Refusal::Inexact))?)
+        (Json::Number(_), _) | (_, Type::Decimal(_)) => {
+            place.units(units(value).ok_or(Refusal::Inexact)?)
         }
         (Json::String(text), _) => place.string(text),
         (Json::Array(elements), _) => {

@@ -44,6 +44,11 @@ impl Node {
         Node::list(ty, ["(", operator, ")"], operands)
     }
 
+    /// Its nodes that are not leaves, which the time to compile it follows.
+    pub fn size(&self) -> usize {
+        usize::from(!self.children.is_empty()) + self.children.iter().map(Node::size).sum::<usize>()
+    }
+
     pub fn integer(number: i64) -> Node {
         Node::leaf(&Type::Integer, number)
     }

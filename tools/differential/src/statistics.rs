@@ -125,6 +125,8 @@ pub struct Statistics {
     pub(crate) evaluations: u64,
     /// Answers that were not compared, because a budget ran out.
     pub(crate) exhausted: u64,
+    /// The evaluations that were of a row of columns.
+    rows: u64,
     pub(crate) records: Share,
     pub(crate) expressions: Share,
     /// One for each case of node, and then one for each case of type.
@@ -165,6 +167,7 @@ impl Default for Statistics {
             programs: 0,
             evaluations: 0,
             exhausted: 0,
+            rows: 0,
             records: Share::default(),
             expressions: Share::default(),
             reached: vec![Reach::default(); NodeCase::NAMES.len() + TypeCase::NAMES.len()],
@@ -179,6 +182,7 @@ impl Statistics {
         self.programs += other.programs;
         self.evaluations += other.evaluations;
         self.exhausted += other.exhausted;
+        self.rows += other.rows;
         self.records.add(&other.records);
         self.expressions.add(&other.expressions);
         for (ours, theirs) in self.reached.iter_mut().zip(other.reached) {
@@ -192,13 +196,14 @@ impl Statistics {
 
     /// The ways in which the run was too weak to trust.
     pub fn gaps(&self) -> Vec<String> {
-        let unreached = self.rows().filter(|(_, reach)| reach.run == 0);
+        let unreached = self.table().filter(|(_, reach)| reach.run == 0);
         let shares = [
             ("records were valid", &self.records),
             ("expressions gave a value", &self.expressions),
         ];
         let scarce = shares.into_iter().filter(|(_, share)| share.percent() < LEAST_PERCENT);
         (unreached.map(|(name, _)| format!("{name} was never run")))
+            .chain((self.rows == 0).then(|| "no record was checked as columns".to_owned()))
             .chain(scarce.map(|(what, share)| format!("only {}% of {what}", share.percent())))
             .collect()
     }
@@ -213,6 +218,11 @@ impl Statistics {
         }
     }
 
+    pub(crate) fn count_rows(&mut self, rows: usize) {
+        self.evaluations += rows as u64;
+        self.rows += rows as u64;
+    }
+
     pub(crate) fn count_evaluation(&mut self, rejection: Option<&Rejection>) {
         self.evaluations += 1;
         if let Some(failure) = rejection.and_then(|failures| failures.first()) {
@@ -220,7 +230,7 @@ impl Statistics {
         }
     }
 
-    fn rows(&self) -> impl Iterator<Item = (String, &Reach)> {
+    fn table(&self) -> impl Iterator<Item = (String, &Reach)> {
         let nodes = NodeCase::NAMES.iter().map(|name| format!("node {name}"));
         nodes.chain(TypeCase::NAMES.iter().map(|name| format!("type {name}"))).zip(&self.reached)
     }
@@ -239,16 +249,16 @@ impl Observer for Statistics {
 impl fmt::Display for Statistics {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{:26}{:>11}{:>13}", "", "generated", "run")?;
-        for (name, Reach { generated, run }) in self.rows() {
+        for (name, Reach { generated, run }) in self.table() {
             writeln!(f, "{name:26}{generated:>11}{run:>13}")?;
         }
         for (fault, count) in &self.faults {
             writeln!(f, "fault {fault:20}{count:>24}")?;
         }
-        let Statistics { programs, evaluations, exhausted, records, expressions, .. } = self;
+        let Statistics { programs, evaluations, exhausted, rows, records, expressions, .. } = self;
         writeln!(
             f,
-            "\n{programs} programs, {evaluations} evaluations compared, {exhausted} out of budget"
+            "\n{programs} programs, {evaluations} evaluations compared ({rows} on columns), {exhausted} out of budget"
         )?;
         write!(
             f,

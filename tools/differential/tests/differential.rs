@@ -15,8 +15,8 @@ fn differential(arguments: &str) -> std::io::Result<(bool, String)> {
 
 #[test]
 fn native_code_agrees_with_the_interpreter() {
-    let (has_passed, printed) = differential("run --programs 1000").unwrap();
-    assert!(has_passed && printed.contains("1000 programs"), "{printed}");
+    let (has_passed, printed) = differential("run --programs 1500").unwrap();
+    assert!(has_passed && printed.contains("1500 programs"), "{printed}");
 }
 
 #[test]

@@ -61,7 +61,7 @@ impl Constants {
 }
 
 fn set_size(dice: &mut Dice) -> usize {
-    let most = dice.weighted(&[(10, 4), (6, 10), (2, 24), (1, 90)]);
+    let most = dice.weighted(&[(10, 4), (6, 10), (2, 24), (1, 130)]);
     dice.count(1..=most)
 }
 

@@ -14,14 +14,21 @@ pub(super) const BOOLEAN: Forms = &[
     (5, against_constant_set),
     (3, all_distinct),
     (4, bounds),
+    (4, twins),
     (2, divisibility),
     (3, quantified_pipeline),
     (2, alternatives),
     (1, long_chain),
 ];
 
-pub(super) const NUMBER: Forms =
-    &[(8, by_constant), (3, counted_pipeline), (3, sum), (2, guarded_arithmetic), (1, long_chain)];
+pub(super) const NUMBER: Forms = &[
+    (8, by_constant),
+    (3, counted_pipeline),
+    (3, sum),
+    (2, guarded_arithmetic),
+    (4, bounded_arithmetic),
+    (1, long_chain),
+];
 
 pub(super) const ACCUMULATED: Forms = &[(2, accumulation), (1, collected_pipeline)];
 
@@ -163,6 +170,27 @@ fn all_distinct(writer: &mut Writer<'_>, ty: &Type) -> Option<Node> {
     Some(Node::new(ty, "(#{}.concat(@).count() == @)", [vector, expected]))
 }
 
+/// Equality of two expressions that differ in one leaf at most, and so are equal or nearly so.
+fn twins(writer: &mut Writer<'_>, ty: &Type) -> Option<Node> {
+    let compared = match writer.dice.count(0..=3) {
+        0 => member_type(writer),
+        1 => Type::Spec(writer.buildable_spec()?),
+        2 => writer.optional_type(),
+        _ => writer.some_type(),
+    };
+    let original = writer.expr(&compared)?;
+    let mut twin = original.clone();
+    let mut part = &mut twin;
+    while let Some(index) = writer.dice.pick(0..part.children.len()) {
+        part = &mut part.children[index];
+    }
+    // Inside, a variable may be narrowed or be another, so only a literal surely has the leaf's type.
+    if let Some(other) = writer.literal(&part.ty).filter(|it| it.children.is_empty()) {
+        *part = other;
+    }
+    Some(Node::new(ty, writer.dice.one_of(["(@ == @)", "(@ != @)"]), [original, twin]))
+}
+
 /// Two comparisons of one value with constants, in any order and direction.
 fn bounds(writer: &mut Writer<'_>, ty: &Type) -> Option<Node> {
     let number = writer.number_type();
@@ -186,7 +214,8 @@ fn factor(writer: &mut Writer<'_>) -> Node {
     let magnitude = match writer.dice.count(0..=9) {
         0 => return Node::integer(edge(writer.dice)),
         1 => 1 << writer.dice.integer(0..=62),
-        2 => writer.dice.one_of([0, 1, 1, 100, 641, 1_000_000_007]),
+        2 => writer.dice.one_of([0, 1, 100, 641, 1_000_000_007]),
+        3 => -1,
         _ => writer.dice.integer(2..=12),
     };
     Node::integer(if writer.dice.chance(25) { -magnitude } else { magnitude })
@@ -216,6 +245,25 @@ fn divisibility(writer: &mut Writer<'_>, ty: &Type) -> Option<Node> {
     Some(Node::new(ty, template, [writer.expr(&Type::Integer)?, factor(writer)]))
 }
 
+/// Arithmetic on operands whose bounds are known, and only just rule an overflow in or out.
+fn bounded_arithmetic(writer: &mut Writer<'_>, ty: &Type) -> Option<Node> {
+    (*ty == Type::Integer).then_some(())?;
+    let mut operand = || {
+        let data = writer.data(ty)?;
+        let bound = Node::integer(writer.dice.one_of([2, 2, 3, 7, 1 << 32, 1 << 62, i64::MAX]));
+        Some(match writer.dice.count(0..=9) {
+            0 | 1 => Node::new(ty, "(@ % @)", [data, bound]),
+            2 | 3 => Node::new(ty, "(@ / @)", [data, bound]),
+            4 => Node::new(ty, "abs(@)", [data]),
+            5 => Node::new(ty, "(@ % @ - 1)", [data, bound]),
+            6 => Node::integer(edge(writer.dice)),
+            _ => data,
+        })
+    };
+    let operands = vec![operand()?, operand()?];
+    Some(Node::chain(ty, writer.dice.one_of([" + ", " - ", " * ", " / ", " % "]), operands))
+}
+
 /// Arithmetic under a test of its operand, from which a compiler may conclude that it is safe.
 fn guarded_arithmetic(writer: &mut Writer<'_>, ty: &Type) -> Option<Node> {
     let name = writer.fresh_name();
@@ -241,7 +289,7 @@ fn alternatives(writer: &mut Writer<'_>, ty: &Type) -> Option<Node> {
 
 fn long_chain(writer: &mut Writer<'_>, ty: &Type) -> Option<Node> {
     let operators = if *ty == Type::Boolean { [" && ", " || "] } else { [" + ", " - "] };
-    let most = writer.dice.weighted(&[(15, 12), (1, 150)]);
+    let most = writer.dice.weighted(&[(4, 12), (1, 100)]);
     let operands: Option<_> = (0..writer.dice.count(5..=most)).map(|_| writer.leaf(ty)).collect();
     Some(Node::chain(ty, writer.dice.one_of(operators), operands?))
 }

@@ -23,7 +23,11 @@ use self::writer::Writer;
 use crate::case::{Case, Expression, Refinement, Sizes, Spec};
 use crate::node::Node;
 
-const RECORDS: usize = 24;
+const RECORDS: usize = 28;
+
+/// The [`Node::size`] that few rules or expressions exceed. A fault shows as well in small code,
+/// and many more of those compile in the same time.
+const MODEST_SIZE: usize = 14;
 
 /// The case with this seed.
 pub fn generate(seed: u64) -> Case {
@@ -32,7 +36,8 @@ pub fn generate(seed: u64) -> Case {
     let root = SpecId(schema.specs.len() as u32 - 1);
     let mut author = Author { dice, constants: Constants::default(), schema: &schema, root };
     let specs = schema.ids().map(|spec| author.spec(spec)).collect();
-    let expressions = (0..3).filter_map(|_| author.expression()).collect();
+    let expressions =
+        (0..2).filter_map(|_| author.modest(Author::expression, |it| &it.code)).collect();
     let Author { mut dice, constants, .. } = author;
     let records = (0..RECORDS).map(|_| records::record(&mut dice, &schema, &constants, root));
     let records = records.collect();
@@ -74,14 +79,33 @@ impl Author<'_> {
         writer
     }
 
+    /// Tries again while `write` gives nothing, and nearly always while it gives much.
+    fn modest<T>(
+        &mut self,
+        write: impl Fn(&mut Self) -> Option<T>,
+        code: fn(&T) -> &Node,
+    ) -> Option<T> {
+        let counts = (self.constants.numbers.len(), self.constants.strings.len());
+        let has_no_bound = self.dice.chance(5);
+        (0..12).find_map(|_| {
+            self.constants.numbers.truncate(counts.0);
+            self.constants.strings.truncate(counts.1);
+            write(self).filter(|written| has_no_bound || code(written).size() <= MODEST_SIZE)
+        })
+    }
+
     fn spec(&mut self, id: SpecId) -> Spec {
         let outline = self.schema.spec(id);
         let count = match id == self.root {
             true => self.dice.weighted(&[(2, 0), (6, 1), (3, 2), (1, 3)]),
             false => self.dice.weighted(&[(4, 0), (5, 1), (1, 2)]),
         };
-        let constraints = (0..count).filter_map(|_| self.constraint(id)).collect();
-        let refinements = outline.targets.iter().filter_map(|target| self.refinement(id, *target));
+        let constraints =
+            (0..count).filter_map(|_| self.modest(|it| it.constraint(id), |code| code)).collect();
+        let refinements = outline
+            .targets
+            .iter()
+            .filter_map(|target| self.modest(|it| it.refinement(id, *target), |it| &it.code));
         Spec {
             name: outline.name.clone(),
             is_abstract: outline.is_abstract,
@@ -93,8 +117,8 @@ impl Author<'_> {
     }
 
     fn constraint(&mut self, spec: SpecId) -> Option<Node> {
-        let depth = self.dice.count(if spec == self.root { 2..=3 } else { 1..=2 });
-        let mut writer = self.writer(Some(spec), spec.index(), depth as u32);
+        let depth = self.dice.weighted(&[(4, 1), (5, 2), (u32::from(spec == self.root), 3)]);
+        let mut writer = self.writer(Some(spec), spec.index(), depth);
         if writer.dice.chance(20) {
             return optionals::maybe(&mut writer, &Type::Boolean.optional());
         }
@@ -119,7 +143,7 @@ impl Author<'_> {
             let is_shared = |end| schema.reaches(*other, end) && schema.reaches(target, end);
             *other != target && schema.ids().any(is_shared)
         });
-        let depth = self.dice.count(0..=2) as u32;
+        let depth = self.dice.weighted(&[(4, 0), (4, 1), (1, 2)]);
         let mut writer = self.writer(Some(spec), spec.index(), depth);
         let is_optional = writer.dice.chance(if makes_diamond { 95 } else { 20 });
         let ty = Type::Spec(target);
@@ -148,8 +172,7 @@ impl Author<'_> {
             16 => writer.schema.scalar(writer.dice),
             _ => writer.any_type(),
         };
-        let code =
-            (0..4).find_map(|_| writer.expr(&ty).filter(|code| !code.children.is_empty()))?;
+        let code = writer.expr(&ty).filter(|code| code.size() > 0)?;
         Some(Expression { code, reads_record: input.is_some() })
     }
 }

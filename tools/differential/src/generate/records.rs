@@ -17,7 +17,7 @@ pub(super) fn record(
     constants: &Constants,
     spec: SpecId,
 ) -> Json {
-    let edge_percent = dice.one_of([0, 0, 0, 10, 30, 80]);
+    let edge_percent = dice.one_of([0, 0, 0, 10, 30, 80, 100]);
     Filler { dice, schema, constants, edge_percent }.instance(spec, 0).into()
 }
 
@@ -117,6 +117,10 @@ impl Filler<'_> {
     }
 
     fn number(&mut self) -> i64 {
+        if self.edge_percent == 100 {
+            // Some faults take two particular values at once, such as `MIN / -1`.
+            return self.dice.one_of([i64::MIN, i64::MIN, -1, -1, 0, 1, i64::MAX]);
+        }
         if self.dice.chance(self.edge_percent) {
             return constants::edge(self.dice);
         }

@@ -1,0 +1,68 @@
+//! The records of a flat spec laid out by column, which native code checks in a loop of its own.
+
+use halite_ir::{Field, SpecId, Type};
+use halite_runtime::columns::{Bitmap, Column, Offset, Rows};
+use halite_runtime::{Engine, Scratch};
+use serde_json::Value as Json;
+
+use crate::load::units;
+
+/// The verdict on each record, unless the spec has a field that no column can hold.
+pub(crate) fn verdicts(engine: &dyn Engine, spec: SpecId, records: &[&Json]) -> Option<Vec<bool>> {
+    let fields = &engine.runtime().program().spec(spec).fields;
+    let buffers: Vec<_> = fields.iter().map(|field| Buffers::new(field, records)).collect();
+    let columns: Vec<_> =
+        fields.iter().zip(&buffers).map(|(field, it)| it.column(&field.ty)).collect();
+    let columns: Vec<_> =
+        columns.iter().map(|column| column.as_ref().map(Some)).collect::<Option<_>>()?;
+    let mut verdicts = vec![false; records.len()];
+    Rows::new(engine, spec, &columns, records.len())
+        .ok()?
+        .check(&mut verdicts, &mut Scratch::default());
+    Some(verdicts)
+}
+
+/// One field of every record, in each of the ways that a column may need.
+struct Buffers {
+    is_set: Vec<u8>,
+    is_true: Vec<u8>,
+    units: Vec<i64>,
+    offsets: Vec<i32>,
+    text: String,
+}
+
+impl Buffers {
+    fn new(field: &Field, records: &[&Json]) -> Buffers {
+        let cells: Vec<&Json> = records.iter().map(|record| &record[&*field.name]).collect();
+        let bits = |test: fn(&Json) -> bool| {
+            let byte = |cells: &[&Json]| {
+                cells.iter().rfold(0, |byte, cell| byte << 1 | u8::from(test(cell)))
+            };
+            cells.chunks(8).map(byte).collect()
+        };
+        let (mut text, mut offsets) = (String::new(), vec![0]);
+        for cell in &cells {
+            text += cell.as_str().unwrap_or_default();
+            offsets.push(text.len() as i32);
+        }
+        Buffers {
+            is_set: bits(|cell| !cell.is_null()),
+            is_true: bits(|cell| *cell == true),
+            units: cells.iter().map(|cell| units(cell).unwrap_or_default()).collect(),
+            offsets,
+            text,
+        }
+    }
+
+    fn column(&self, ty: &Type) -> Option<Column<'_>> {
+        let bitmap = |bytes| Bitmap::new(bytes, 0, self.units.len());
+        let column = match ty.definite() {
+            Type::Boolean => Column::booleans(bitmap(&self.is_true)?),
+            Type::Integer => Column::numbers(&self.units, 0),
+            Type::Decimal(scale) => Column::numbers(&self.units, *scale as i8),
+            Type::String => Column::strings(Offset::Narrow(&self.offsets), self.text.as_bytes()),
+            _ => return None,
+        };
+        Some(if ty.is_optional() { column.with_validity(bitmap(&self.is_set)?) } else { column })
+    }
+}
