@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
-use halite::{Data, Error, Rule, Scratch, Specs, Type, Value};
+use halite::{Error, Rule, Scratch, Specs, Type, Value};
 use serde::Serialize;
 
 use super::batch;
@@ -71,7 +71,7 @@ impl Eval {
         let tally = self.records.run(&self.data, specs, console, || {
             let mut scratch = Scratch::new();
             move |record: Record<'_>, report: &mut Report| {
-                rule.answer(record, record.data(), &mut scratch, report);
+                rule.answer(record, record.eval(&rule.rule, &mut scratch), report);
             }
         })?;
         print_count(&tally, console)
@@ -89,13 +89,13 @@ impl Eval {
             let (validator, mut scratch) = (specs.tagged_validator(), Scratch::new());
             let mut rules = HashMap::new();
             move |record: Record<'_>, report: &mut Report| {
-                let input = match validator.prepare(record.data(), &mut scratch) {
+                let input = match record.prepare(&validator, &mut scratch) {
                     Ok(input) => input,
                     Err(error) => return report_answer(record, None, Err(&error), report),
                 };
                 let spec = input.spec_name();
                 match rules.entry(spec.to_owned()).or_insert_with(|| compile(spec)) {
-                    Ok(rule) => rule.answer(record, &input, &mut scratch, report),
+                    Ok(rule) => rule.answer(record, rule.rule.eval(&input, &mut scratch), report),
                     Err(error) => report_answer(record, None, Err(error), report),
                 }
             }
@@ -120,14 +120,7 @@ impl Typed {
         Self { ty: rule.result_type(), rule }
     }
 
-    fn answer(
-        &self,
-        record: Record<'_>,
-        data: impl Data,
-        scratch: &mut Scratch,
-        report: &mut Report,
-    ) {
-        let outcome = self.rule.eval(data, scratch);
+    fn answer(&self, record: Record<'_>, outcome: Result<Value<'_>, Error>, report: &mut Report) {
         report_answer(record, Some(&self.ty), outcome.as_ref().copied(), report);
     }
 }

@@ -26,8 +26,7 @@ impl Explain {
         let tally = records.run(&data, &specs, console, || {
             let (validator, mut scratch) = (validator.clone(), Scratch::new());
             move |record: Record<'_>, report: &mut Report| {
-                let (outcome, place) =
-                    (validator.explain(record.data(), &mut scratch), record.place());
+                let (outcome, place) = (record.explain(&validator, &mut scratch), record.place());
                 let Ok(Some(why)) = &outcome else {
                     let error = outcome.as_ref().err();
                     report.tally.count(error);

@@ -25,7 +25,7 @@ impl Refine {
         let tally = records.run(&data, &specs, console, || {
             let (validator, mut scratch) = (validator.clone(), Scratch::new());
             move |record: Record<'_>, report: &mut Report| {
-                let refined = validator.refine(record.data(), to, &mut scratch);
+                let refined = record.refine(&validator, to, &mut scratch);
                 report.tally.count(refined.as_ref().err());
                 match refined {
                     Ok(value) => report.out.json(&value),

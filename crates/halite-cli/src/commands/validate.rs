@@ -32,7 +32,7 @@ impl Validate {
         let tally = records.run(&data, &specs, console, || {
             let (validator, mut scratch) = (validator.clone(), Scratch::new());
             move |record: Record<'_>, report: &mut Report| {
-                let error = validator.validate(record.data(), &mut scratch).err();
+                let error = record.validate(&validator, &mut scratch).err();
                 report.tally.count(error.as_ref());
                 match &error {
                     None if !all => {}

@@ -1,7 +1,7 @@
 //! The data files of a run, read one after another as batches of records.
 
 use std::fs::{self, File};
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use halite::{DataFormat, Limits, Reader};
 
 use super::pipeline::Source;
+use super::tables::{Chunk, Expectation, Table, TableFormat};
 
 const STANDARD_INPUT: &str = "<stdin>";
 
@@ -39,10 +40,12 @@ pub struct Piece<'a> {
     pub content: Content,
 }
 
-/// What a piece holds. Each kind of data file has a variant, and an arm in [`Files::read`].
+/// What a piece holds. Each kind of data file has a variant, and an arm in [`Open::read`].
 pub enum Content {
     /// JSON or EDN records.
     Text(halite::Batch),
+    /// Rows of a Parquet or Arrow file.
+    Table(Chunk),
     /// The file, or the rest of it, could not be read.
     Unreadable(io::Error),
 }
@@ -55,47 +58,72 @@ impl Default for Content {
 
 pub struct Files<'a> {
     waiting: std::slice::Iter<'a, PathBuf>,
-    open: Option<(&'a Path, Reader<Counted>)>,
+    open: Option<(&'a Path, Open)>,
     limits: &'a Limits,
-    bytes_read: Arc<AtomicU64>,
+    expected: Expectation,
+    bytes_read: ByteCount,
 }
 
+enum Open {
+    Text(Box<Reader<Counted<Bytes>>>),
+    Table(Table),
+}
+
+type Bytes = Box<dyn Read + Send>;
+
 impl<'a> Files<'a> {
-    pub fn new(paths: &'a [PathBuf], limits: &'a Limits) -> Self {
-        Self { waiting: paths.iter(), open: None, limits, bytes_read: Arc::default() }
+    pub fn new(paths: &'a [PathBuf], limits: &'a Limits, expected: Expectation) -> Self {
+        Self {
+            waiting: paths.iter(),
+            open: None,
+            limits,
+            expected,
+            bytes_read: ByteCount::default(),
+        }
     }
 
-    /// A count that grows as the files are read.
-    pub fn bytes_read(&self) -> Arc<AtomicU64> {
-        Arc::clone(&self.bytes_read)
+    pub fn bytes_read(&self) -> ByteCount {
+        self.bytes_read.clone()
     }
 
-    fn open(&self, path: &Path) -> io::Result<Reader<Counted>> {
-        let bytes: Box<dyn Read + Send> = if is_standard_input(path) {
+    fn open(&self, path: &Path) -> io::Result<Open> {
+        let mut bytes: Bytes = if is_standard_input(path) {
             Box::new(io::stdin())
         } else {
             Box::new(File::open(path)?)
         };
-        let reader = Reader::new(Counted { bytes, count: self.bytes_read() }).limits(self.limits);
-        Ok(match DataFormat::from_path(path) {
-            Some(format) => reader.format(format),
-            None => reader,
-        })
+        let (format, start) = TableFormat::detect(&mut bytes)?;
+        // A terminal tells of its end only once.
+        bytes = if start.is_empty() {
+            Box::new(io::empty())
+        } else {
+            Box::new(io::Cursor::new(start).chain(bytes))
+        };
+        let (bytes, count) = (Counted { bytes, count: self.bytes_read() }, self.bytes_read());
+        let table = match format.or_else(|| TableFormat::from_path(path)) {
+            Some(TableFormat::Parquet) => Table::parquet(seekable(path)?, count, &self.expected),
+            Some(TableFormat::ArrowFile) => {
+                Table::arrow_file(Counted { bytes: seekable(path)?, count }, &self.expected)
+            }
+            Some(TableFormat::ArrowStream) => Table::arrow_stream(bytes, &self.expected),
+            None => {
+                let reader = Reader::new(bytes).limits(self.limits);
+                return Ok(Open::Text(Box::new(match DataFormat::from_path(path) {
+                    Some(format) => reader.format(format),
+                    None => reader,
+                })));
+            }
+        };
+        table.map(Open::Table)
     }
 
     /// Fills `piece` from the first file that has more. After an error, that file is closed.
     fn read(&mut self, piece: &mut Piece<'a>) -> io::Result<bool> {
         loop {
-            if let Some((path, mut reader)) = self.open.take() {
+            if let Some((path, mut open)) = self.open.take() {
                 piece.path = Some(path);
-                let mut batch = match std::mem::take(&mut piece.content) {
-                    Content::Text(batch) => batch,
-                    Content::Unreadable(_) => halite::Batch::default(),
-                };
-                let has_records = reader.read_batch(&mut batch)?;
-                piece.content = Content::Text(batch);
-                if has_records {
-                    self.open = Some((path, reader));
+                if open.read(&mut piece.content)? {
+                    self.open = Some((path, open));
                     return Ok(true);
                 }
             }
@@ -104,6 +132,35 @@ impl<'a> Files<'a> {
             self.open = Some((path, self.open(path)?));
         }
     }
+}
+
+impl Open {
+    fn read(&mut self, content: &mut Content) -> io::Result<bool> {
+        match self {
+            Self::Text(reader) => {
+                let mut batch = match std::mem::take(content) {
+                    Content::Text(batch) => batch,
+                    Content::Table(_) | Content::Unreadable(_) => halite::Batch::default(),
+                };
+                let has_records = reader.read_batch(&mut batch)?;
+                *content = Content::Text(batch);
+                Ok(has_records)
+            }
+            Self::Table(table) => {
+                let Some(chunk) = table.read_chunk()? else { return Ok(false) };
+                *content = Content::Table(chunk);
+                Ok(true)
+            }
+        }
+    }
+}
+
+/// Opens a file whose index is at its end.
+fn seekable(path: &Path) -> io::Result<File> {
+    if is_standard_input(path) || !path.is_file() {
+        return Err(io::Error::other("a Parquet or Arrow file cannot come through a pipe"));
+    }
+    File::open(path)
 }
 
 impl<'a> Source for Files<'a> {
@@ -117,15 +174,33 @@ impl<'a> Source for Files<'a> {
     }
 }
 
-struct Counted {
-    bytes: Box<dyn Read + Send>,
-    count: Arc<AtomicU64>,
+/// A count that grows as the files are read.
+#[derive(Clone, Default)]
+pub struct ByteCount(Arc<AtomicU64>);
+
+impl ByteCount {
+    pub fn add(&self, bytes: u64) {
+        self.0.fetch_add(bytes, Ordering::Relaxed);
+    }
+
+    pub fn get(&self) -> u64 {
+        self.0.load(Ordering::Relaxed)
+    }
 }
 
-impl Read for Counted {
+pub struct Counted<R> {
+    bytes: R,
+    count: ByteCount,
+}
+
+impl<R: Read> Read for Counted<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = self.bytes.read(buffer)?;
-        self.count.fetch_add(length as u64, Ordering::Relaxed);
-        Ok(length)
+        self.bytes.read(buffer).inspect(|&length| self.count.add(length as u64))
+    }
+}
+
+impl<R: Seek> Seek for Counted<R> {
+    fn seek(&mut self, to: io::SeekFrom) -> io::Result<u64> {
+        self.bytes.seek(to)
     }
 }

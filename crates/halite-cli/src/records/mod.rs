@@ -3,7 +3,9 @@
 mod files;
 mod pipeline;
 mod progress;
+mod record;
 mod report;
+mod tables;
 
 use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
@@ -11,7 +13,8 @@ use std::path::PathBuf;
 use std::thread;
 
 use clap::{Args, ValueEnum, ValueHint};
-use halite::{Data, RawRecord, Specs, Validator};
+use halite::{Specs, Validator};
+use halite_arrow::BatchRows;
 
 use crate::options::{Format, FormatOption, SpecOptions};
 use crate::output::{BAD, Console, GOOD, Stream};
@@ -20,8 +23,9 @@ use files::{Content, Files, Piece};
 pub use files::{is_standard_input, name_of};
 use pipeline::Turn;
 use progress::Progress;
-use report::Place;
+pub use record::Record;
 pub use report::{Report, Tally, Verdict};
+use tables::Expectation;
 
 /// A worker prints once it holds this much, since a batch of small records may have much to say.
 const MAX_PENDING_BYTES: usize = 1 << 20;
@@ -39,7 +43,7 @@ pub struct DataOptions {
     #[command(flatten)]
     pub records: RecordOptions,
 
-    /// JSON Lines, JSON or EDN files. Standard input if there are none, or for `-`
+    /// JSON Lines, JSON, EDN, Parquet or Arrow files. Standard input if there are none, or for `-`
     #[arg(default_value = "-", hide_default_value = true, value_hint = ValueHint::FilePath)]
     pub data: Vec<PathBuf>,
 }
@@ -97,7 +101,8 @@ impl RecordOptions {
         };
         let jobs = self.jobs.or_else(|| thread::available_parallelism().ok());
         let jobs = jobs.unwrap_or(NonZeroUsize::MIN).min(MAX_JOBS);
-        let files = Files::new(paths, specs.limits());
+        let expected = Expectation { validator: self.validator(specs)?, unknown_fields };
+        let files = Files::new(paths, specs.limits(), expected);
         let report = Report::new(self.format(), console);
         let mut printer = Printer {
             progress: Progress::new(paths, files.bytes_read()),
@@ -111,23 +116,6 @@ impl RecordOptions {
     }
 }
 
-/// A record of a text file, not yet decoded.
-#[derive(Clone, Copy)]
-pub struct Record<'a> {
-    raw: RawRecord<'a>,
-    unknown_fields: halite::UnknownFields,
-}
-
-impl Record<'_> {
-    pub fn data(&self) -> impl Data {
-        self.raw.unknown_fields(self.unknown_fields)
-    }
-
-    pub fn place(&self) -> Place {
-        Place { record: self.raw.number(), line: self.raw.line() }
-    }
-}
-
 struct Worker<H> {
     handle: H,
     report: Report,
@@ -138,13 +126,24 @@ impl<H: FnMut(Record<'_>, &mut Report)> Worker<H> {
     fn work(&mut self, piece: &Piece<'_>, turn: &Turn<'_, '_, Printer<'_>>) -> Result {
         let Self { handle, report, unknown_fields } = self;
         piece.path.inspect(|path| report.begin(path));
+        let mut take = |record: Record<'_>| -> Result {
+            handle(record, report);
+            if report.pending_bytes() > MAX_PENDING_BYTES {
+                turn.deliver(|printer| printer.print(report))?;
+            }
+            Ok(())
+        };
         match &piece.content {
             Content::Text(records) => {
-                for raw in records.iter() {
-                    handle(Record { raw, unknown_fields: *unknown_fields }, report);
-                    if report.pending_bytes() > MAX_PENDING_BYTES {
-                        turn.deliver(|printer| printer.print(report))?;
-                    }
+                records.iter().try_for_each(|raw| take(Record::Text(raw, *unknown_fields)))?;
+            }
+            Content::Table(chunk) => {
+                let rows = chunk.rows();
+                for (index, row) in rows.iter().flat_map(BatchRows::iter).enumerate() {
+                    take(Record::Row { row, chunk, index })?;
+                }
+                if let Some(error) = rows.err().or_else(|| chunk.failure()) {
+                    report.unreadable(&error);
                 }
             }
             Content::Unreadable(error) => report.unreadable(error),

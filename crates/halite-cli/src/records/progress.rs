@@ -2,13 +2,11 @@
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::files;
+use super::files::{self, ByteCount};
 
 /// A run that ends sooner than this shows no bar.
 const DELAY: Duration = Duration::from_millis(500);
@@ -18,12 +16,12 @@ pub struct Progress {
     /// When the bar is to appear. Never, if standard error is not a terminal.
     due: Option<Instant>,
     total_bytes: Option<u64>,
-    bytes_read: Arc<AtomicU64>,
+    bytes_read: ByteCount,
     bar: Option<ProgressBar>,
 }
 
 impl Progress {
-    pub fn new(paths: &[PathBuf], bytes_read: Arc<AtomicU64>) -> Self {
+    pub fn new(paths: &[PathBuf], bytes_read: ByteCount) -> Self {
         let is_wanted = io::stderr().is_terminal() && !files::is_typed(paths);
         Self {
             due: is_wanted.then(|| Instant::now() + DELAY),
@@ -36,7 +34,7 @@ impl Progress {
     pub fn update(&mut self, records: u64) {
         if self.due.is_some_and(|due| due <= Instant::now()) {
             let bar = self.bar.get_or_insert_with(|| new_bar(self.total_bytes));
-            bar.set_position(self.bytes_read.load(Ordering::Relaxed));
+            bar.set_position(self.bytes_read.get());
             bar.set_message(format!("{} records", HumanCount(records)));
         }
     }

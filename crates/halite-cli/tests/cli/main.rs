@@ -9,4 +9,5 @@ mod repl;
 mod sandbox;
 #[cfg(target_os = "linux")]
 mod system;
+mod tables;
 mod validate;

@@ -1,0 +1,95 @@
+//! Parquet and Arrow files as data.
+
+use std::sync::Arc;
+
+use arrow_array::{ArrayRef, Decimal128Array, Float64Array, Int32Array, RecordBatch};
+use arrow_ipc::writer::{FileWriter, StreamWriter};
+use parquet::arrow::ArrowWriter;
+
+use crate::sandbox::{LINES, Sandbox, lines};
+
+/// The rows that [`lines`] writes as JSON, and any `more` columns.
+fn table(quantities: &[i64], more: Option<(&str, ArrayRef)>) -> RecordBatch {
+    let qty = Int32Array::from_iter_values(quantities.iter().map(|&qty| qty as i32));
+    let price = Decimal128Array::from_value(150, qty.len()).with_precision_and_scale(9, 2).unwrap();
+    let columns: [(_, ArrayRef); 2] = [("qty", Arc::new(qty)), ("price", Arc::new(price))];
+    RecordBatch::try_from_iter(columns.into_iter().chain(more)).unwrap()
+}
+
+/// As Parquet, an Arrow file and an Arrow stream.
+fn files(table: &RecordBatch) -> [Vec<u8>; 3] {
+    let mut parquet = ArrowWriter::try_new(Vec::new(), table.schema(), None).unwrap();
+    let mut file = FileWriter::try_new(Vec::new(), &table.schema()).unwrap();
+    let mut stream = StreamWriter::try_new(Vec::new(), &table.schema()).unwrap();
+    parquet.write(table).unwrap();
+    file.write(table).unwrap();
+    stream.write(table).unwrap();
+    [parquet.into_inner().unwrap(), file.into_inner().unwrap(), stream.into_inner().unwrap()]
+}
+
+#[test]
+fn every_command_prints_for_a_table_what_it_prints_for_its_json() {
+    let many: Vec<_> = (0..20_000).map(|row| row % 103).collect();
+    let commands = [
+        (&many[..], "validate --jobs 3 --engine both --all --format json data"),
+        (&many[..200], "validate data"),
+        (&many[..200], "explain data"),
+        (&many[..200], "refine --to shop/Charge data"),
+        (&many[..200], "eval --data data 'price * qty'"),
+        (&[], "validate data"),
+    ];
+    for (quantities, command) in commands {
+        let sandbox = Sandbox::new().with("data", lines(quantities.iter().copied()));
+        let command = format!("{command} {LINES}");
+        let expected = sandbox.run(&command).exits(i32::from(!quantities.is_empty()));
+        for file in files(&table(quantities, None)) {
+            sandbox.write("data", file);
+            assert!(sandbox.run(&command) == expected, "{command}");
+        }
+    }
+}
+
+#[test]
+fn only_a_stream_can_come_through_a_pipe() {
+    let ([parquet, file, stream], sandbox) = (files(&table(&[1, 0], None)), Sandbox::new());
+    let command = format!("validate {LINES}");
+    sandbox.feed(&command, stream).exits(1).shows("<stdin>:2:").says("1 valid, 1 invalid");
+    for bytes in [parquet, file] {
+        sandbox.feed(&command, bytes).exits(2).says("cannot come through a pipe");
+    }
+}
+
+#[test]
+fn a_column_is_refused_once_and_the_run_goes_on() {
+    let floats = |name| Some((name, Arc::new(Float64Array::from(vec![0.5; 3])) as ArrayRef));
+    let [wrong, ..] = files(&table(&[1, 2, 3], floats("note")));
+    let [extra, ..] = files(&table(&[1, 2, 3], floats("weight")));
+    let sandbox = Sandbox::new().with("wrong", wrong).with("extra", extra);
+    let run = sandbox.run(&format!("validate {LINES} --unknown-fields ignore wrong extra"));
+    let run = run.exits(2).prints("").says("3 valid, 0 invalid");
+    assert_eq!(
+        run.err.matches("the column `note` holds Float64, and must hold `String`").count(),
+        1
+    );
+    sandbox.run(&format!("validate {LINES} extra")).exits(2).says("h-err/field-name-not-in-spec");
+}
+
+#[test]
+fn a_damaged_file_is_reported() {
+    let sandbox = Sandbox::new().with("text.parquet", lines([1]));
+    sandbox
+        .run(&format!("validate {LINES} text.parquet"))
+        .exits(2)
+        .says("cannot read text.parquet");
+    for file in files(&table(&[1, 2, 3], None)) {
+        let mut names = Vec::new();
+        for (position, byte) in (6..file.len()).flat_map(|it| [(it, 0x7f), (it, 0xff)]) {
+            let mut damaged = file.clone();
+            damaged[position] = byte;
+            names.push(format!("{position}-{byte}"));
+            sandbox.write(names.last().unwrap(), damaged);
+        }
+        let run = sandbox.run(&format!("validate {LINES} --summary {}", names.join(" ")));
+        assert!(!run.exits(2).says(" valid, ").err.contains("panicked"));
+    }
+}
