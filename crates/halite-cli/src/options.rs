@@ -30,8 +30,29 @@ impl SpecOptions {
     }
 }
 
+/// The arguments of the commands whose subject is the spec files themselves.
 #[derive(Args)]
-pub struct Settings {
+pub struct SpecArguments {
+    /// Spec files, or folders of them. They are loaded together
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::AnyPath)]
+    files: Vec<PathBuf>,
+
+    #[command(flatten)]
+    settings: Settings,
+}
+
+impl SpecArguments {
+    pub fn builder(&self) -> SpecsBuilder {
+        self.settings.builder(&self.files)
+    }
+
+    pub fn load(&self, console: &mut Console) -> Result<Specs> {
+        self.settings.load(&self.files, console)
+    }
+}
+
+#[derive(Args)]
+struct Settings {
     /// What runs the rules
     #[arg(long, value_enum, default_value_t, display_order = 90)]
     engine: Engine,
@@ -41,13 +62,13 @@ pub struct Settings {
 }
 
 impl Settings {
-    pub fn builder(&self, paths: &[PathBuf]) -> SpecsBuilder {
+    fn builder(&self, paths: &[PathBuf]) -> SpecsBuilder {
         let builder = Specs::builder().engine(self.engine.into()).limits(self.limits.0);
         paths.iter().fold(builder, SpecsBuilder::path)
     }
 
     /// Loads the specs for a job, and shows their warnings.
-    pub fn load(&self, paths: &[PathBuf], console: &mut Console) -> Result<Specs> {
+    fn load(&self, paths: &[PathBuf], console: &mut Console) -> Result<Specs> {
         let specs = self.builder(paths).build()?;
         console.render(Stream::Err, specs.warnings())?;
         if specs.engine() != self.engine.into() {

@@ -1,12 +1,10 @@
 //! `halite check`
 
-use std::path::PathBuf;
-
-use clap::{Args, ValueHint};
+use clap::Args;
 use halite::{Error, Location};
 use serde::Serialize;
 
-use crate::options::{Format, FormatOption, Lint, Settings};
+use crate::options::{Format, FormatOption, Lint, SpecArguments};
 use crate::output::{Console, Stream, counted};
 use crate::status::{Result, Status};
 
@@ -20,16 +18,12 @@ pub struct Check {
     output: FormatOption,
 
     #[command(flatten)]
-    settings: Settings,
-
-    /// Spec files, or folders of them. They are loaded together
-    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::AnyPath)]
-    files: Vec<PathBuf>,
+    specs: SpecArguments,
 }
 
 impl Check {
     pub fn run(self, console: &mut Console) -> Result {
-        let loaded = self.settings.builder(&self.files).lints(Lint::policy(self.lint)).build();
+        let loaded = self.specs.builder().lints(Lint::policy(self.lint)).build();
         let findings: Vec<&Error> = match &loaded {
             Ok(specs) => specs.warnings().iter().collect(),
             Err(error) if error.findings().any(|it| Status::of(it) == Status::Trouble) => {

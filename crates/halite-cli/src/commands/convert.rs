@@ -67,6 +67,12 @@ impl Convert {
     pub fn run(self, console: &mut Console) -> Result {
         match &self.expr {
             Some(expr) => self.expression(expr, console),
+            None if !is_standard_input(&self.file)
+                && matches!(self.file.try_exists(), Ok(false)) =>
+            {
+                let name = name_of(&self.file);
+                Err(Stop::Because(format!("no file is named `{name}`; an expression needs --expr")))
+            }
             None => self.spec_file(console),
         }
     }

@@ -1,12 +1,10 @@
 //! `halite test`
 
-use std::path::PathBuf;
-
-use clap::{Args, ValueHint};
+use clap::Args;
 use halite::{Explanation, Location, TestOutcome, TestReport};
 use serde::Serialize;
 
-use crate::options::{Format, FormatOption, Settings};
+use crate::options::{Format, FormatOption, SpecArguments};
 use crate::output::{AsString, BAD, Console, GOOD, Lines, Stream};
 use crate::status::{Result, Status};
 
@@ -16,16 +14,12 @@ pub struct Test {
     output: FormatOption,
 
     #[command(flatten)]
-    settings: Settings,
-
-    /// Spec files, or folders of them. They are loaded together
-    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::AnyPath)]
-    files: Vec<PathBuf>,
+    specs: SpecArguments,
 }
 
 impl Test {
     pub fn run(self, console: &mut Console) -> Result {
-        let specs = self.settings.load(&self.files, console)?;
+        let specs = self.specs.load(console)?;
         let report = specs.run_tests();
         let failures: Vec<_> = report.outcomes().iter().filter_map(TestOutcome::failure).collect();
         failures.iter().for_each(|failure| console.raise(Status::of(failure.error())));

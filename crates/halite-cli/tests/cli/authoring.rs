@@ -115,6 +115,7 @@ fn convert_turns_an_expression_into_the_other_syntax() {
     sandbox.run("convert --from jadeite --to jadeite -e '((a))+b'").exits(0).prints("a + b\n");
     sandbox.run("convert --to halite -e '1 +'").exits(1).says("h-err/syntax-error");
     sandbox.run("convert --to json -e 1").exits(2);
+    sandbox.run("convert --to halite '1 + 2'").exits(2).says("--expr");
 }
 
 #[test]
