@@ -104,7 +104,7 @@ impl<R: Repr> Repr for Option<R> {
 
     #[inline(always)]
     unsafe fn write(self, plan: u32, at: *mut u64, to: &mut Writer<'_>, levels: usize) -> Written {
-        // The payload goes by way of a local, so that a scalar's is chosen without a branch.
+        // The payload goes by way of a local, so that an unset one is all zeros.
         let (mut payload, tag) = ([0; 2], u64::from(self.is_some()));
         // SAFETY: an optional is never inline, so its payload is `R::WORDS` words, two at most.
         unsafe {
