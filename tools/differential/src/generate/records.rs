@@ -8,8 +8,9 @@ use super::dice::Dice;
 use super::schema::Schema;
 use crate::node::decimal;
 
-/// Below this many levels, optional fields are unset and collections empty.
+/// Below this many levels, or after this many instances, optionals are unset and collections empty.
 const LEVELS: u32 = 5;
+const INSTANCES: u32 = 8;
 
 pub(super) fn record(
     dice: &mut Dice,
@@ -18,7 +19,7 @@ pub(super) fn record(
     spec: SpecId,
 ) -> Json {
     let edge_percent = dice.one_of([0, 0, 0, 10, 30, 80, 100]);
-    Filler { dice, schema, constants, edge_percent }.instance(spec, 0).into()
+    Filler { dice, schema, constants, edge_percent, instances: 0 }.instance(spec, 0).into()
 }
 
 struct Filler<'a> {
@@ -26,10 +27,16 @@ struct Filler<'a> {
     schema: &'a Schema,
     constants: &'a Constants,
     edge_percent: u32,
+    instances: u32,
 }
 
 impl Filler<'_> {
+    fn is_full(&self, level: u32) -> bool {
+        level >= LEVELS || self.instances >= INSTANCES
+    }
+
     fn instance(&mut self, spec: SpecId, level: u32) -> Map<String, Json> {
+        self.instances += 1;
         let mut fields = Map::new();
         let mut previous: Option<(&Type, Json)> = None;
         for (name, ty) in &self.schema.spec(spec).fields {
@@ -53,7 +60,7 @@ impl Filler<'_> {
             Type::String => self.string().into(),
             Type::Spec(declared) => self.nested(*declared, level),
             Type::Vec(element) | Type::Set(element) => self.elements(element, level).into(),
-            Type::Maybe(payload) if level < LEVELS && self.dice.chance(70) => {
+            Type::Maybe(payload) if !self.is_full(level) && self.dice.chance(70) => {
                 self.value(payload, level)
             }
             _ => Json::Null,
@@ -65,7 +72,7 @@ impl Filler<'_> {
         if !schema.spec(declared).is_abstract {
             return self.instance(declared, level).into();
         }
-        let spec = if level >= LEVELS {
+        let spec = if self.is_full(level) {
             schema.fillers(declared).next()
         } else if self.dice.chance(4) {
             self.dice.pick(schema.ids().filter(|any| !schema.spec(*any).is_abstract))
@@ -79,7 +86,7 @@ impl Filler<'_> {
     }
 
     fn elements(&mut self, element: &Type, level: u32) -> Vec<Json> {
-        if level >= LEVELS || self.dice.chance(8) {
+        if self.is_full(level) || self.dice.chance(8) {
             return Vec::new();
         }
         let mut elements = match self.constant_set(element).filter(|_| self.dice.chance(45)) {

@@ -25,7 +25,7 @@ pub(super) struct Outline {
 
 impl Schema {
     pub fn new(dice: &mut Dice) -> Schema {
-        let count = dice.weighted(&[(7, 1), (6, 2), (4, 3), (2, 4), (1, 5)]);
+        let count = dice.weighted(&[(14, 1), (13, 2), (9, 3), (3, 4), (1, 5)]);
         let mut scalars = vec![Type::Integer; 3];
         let scale = dice.one_of([1, 2, 2, 2, 4, 17, 18]);
         let others = [Type::Boolean, Type::String, Type::Decimal(scale)];
