@@ -110,7 +110,8 @@ pub fn data(bytes: &[u8]) {
         };
         let (mut batch, mut answers) = (Batch::default(), Vec::new());
         let (mut scratch, mut second_scratch) = (Scratch::new(), Scratch::new());
-        while reader.read_batch(&mut batch).unwrap() {
+        // A stream in an encoding that we do not read ends with an error.
+        while reader.read_batch(&mut batch).unwrap_or(false) {
             for record in batch.iter() {
                 let data = || record.unknown_fields(unknown);
                 let verdict = validator.is_valid(data(), &mut scratch).unwrap_or(false);

@@ -29,7 +29,18 @@ macro_rules! files {
     };
 }
 
-files!(corners, data, deviations, loading, numbers, operators, optionals, programs, specs);
+files!(
+    corners,
+    data,
+    desugarings,
+    deviations,
+    loading,
+    numbers,
+    operators,
+    optionals,
+    programs,
+    specs
+);
 
 fn check_file(file: &str, engine: Engine) {
     let mut tally = Tally::default();

@@ -85,6 +85,11 @@ fn data() {
 }
 
 #[test]
+fn data_in_an_encoding_that_is_refused() {
+    halite_tests::properties::data(b"\0\xff\xfe\0\0{\0\0\0}\0\0\0");
+}
+
+#[test]
 fn run() {
     check("run");
 }

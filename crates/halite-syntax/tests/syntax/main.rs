@@ -1,6 +1,7 @@
 //! The parsers and printers, through their public interface.
 #![cfg(test)]
 
+mod conformance;
 mod edn;
 mod expressions;
 mod formatting;
