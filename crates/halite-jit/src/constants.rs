@@ -3,11 +3,15 @@
 use std::any::Any;
 
 use halite_ir::{Expr, Kind, Op};
-use halite_runtime::{Context, Runtime, Scratch, Value};
+use halite_runtime::{Context, Limits, Runtime, Scratch, Value};
 use rustc_hash::FxHashMap;
+
+use crate::searches::Searches;
 
 /// The steps that folding may spend for each node, so that compiling stays linear in the text.
 const STEPS_PER_NODE: u64 = 256;
+/// The memory that folding may use: enough for the literals of the largest spec file.
+const POOL_BYTES: usize = 512 << 20;
 
 /// Constants, which must live as long as the code that was compiled with them.
 #[derive(Default)]
@@ -17,6 +21,7 @@ pub(crate) struct Constants {
     /// By the node's address: unrolling and inlining lower a node more than once.
     folded: FxHashMap<usize, Option<Value>>,
     kept: Vec<Box<dyn Any + Send + Sync>>,
+    pub searches: Searches,
 }
 
 impl Constants {
@@ -29,7 +34,7 @@ impl Constants {
             Some(pool) => pool,
             empty => {
                 let mut pool = Box::<Scratch>::default();
-                pool.begin(runtime.limits(), 0).ok()?;
+                pool.begin(&Limits { scratch_bytes: POOL_BYTES, ..*runtime.limits() }, 0).ok()?;
                 empty.insert(pool)
             }
         };
@@ -45,13 +50,6 @@ impl Constants {
     pub fn keep<T: Any + Send + Sync>(&mut self, data: T) -> usize {
         self.kept.push(Box::new(data));
         self.kept.last().map_or(0, |kept| std::ptr::from_ref(&**kept).cast::<T>() as usize)
-    }
-
-    /// Keeps a table of numbers, and gives the address of the first.
-    pub fn keep_table(&mut self, table: Vec<i64>) -> usize {
-        let address = table.as_ptr() as usize;
-        self.keep(table);
-        address
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use halite_ir::{Expr, Kind, Op, Program, Refinement, Spec, SpecId, Type};
+use halite_ir::{Body, Expr, Kind, Local, Op, Program, Refinement, Spec, SpecId, Type};
 use halite_runtime::{Keep, Runtime};
 use rustc_hash::FxHashSet;
 
@@ -159,6 +159,20 @@ pub(crate) fn fields_read(spec: &Spec) -> Vec<bool> {
         });
     }
     is_read
+}
+
+/// The variables of `body` that are used for more than reading a field.
+pub(crate) fn escaping_locals(body: &Body) -> FxHashSet<Local> {
+    fn visit(expr: &Expr, escaping: &mut FxHashSet<Local>) {
+        match &expr.kind {
+            Kind::Apply(Op::Field(_), instance) if matches!(instance[0].kind, Kind::Local(_)) => {}
+            Kind::Local(local) if expr.ty.holds_instances() => _ = escaping.insert(*local),
+            kind => kind.for_each_child(|child| visit(child, escaping)),
+        }
+    }
+    let mut escaping = FxHashSet::default();
+    visit(&body.root, &mut escaping);
+    escaping
 }
 
 fn size_of_spec(spec: &Spec) -> Size {

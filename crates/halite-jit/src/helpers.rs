@@ -3,12 +3,12 @@
 //! Every argument and result is one word. A result that is odd is a fault's status. All are unsafe
 //! in the same way: the lowering must pass what each parameter's type says, live and checked.
 
+use crate::searches::StringTable;
 use halite_interp::{Interpreter, Operation};
 use halite_ir::{HostId, Op, Site, SpecId, Type};
 use halite_runtime::{
     Context, Fault, Outcome, Record, Runtime, Scratch, Tally, Value, check_nested_quietly,
 };
-use rustc_hash::FxHashSet;
 
 /// What a helper that answers yes or no gives for yes. It is even, like every success.
 pub(crate) const YES: u64 = 2;
@@ -20,9 +20,6 @@ pub(crate) struct Fallback {
     pub result: Type,
     pub site: Site,
 }
-
-/// A large constant set of strings.
-pub(crate) type StringTable = FxHashSet<Box<str>>;
 
 fn id(spec: u64) -> SpecId {
     SpecId(spec as u32)
@@ -106,7 +103,8 @@ pub(crate) unsafe extern "C" fn call_host(
     unsafe { in_place(values, count, |arguments| context.call_host(host, site, arguments)) }
 }
 
-/// Adds the sets after the first value to the first, a vector that stands for a set.
+/// The first value is a vector that stands for a set. This adds the others to it or, if there are
+/// none, makes it that set.
 pub(crate) unsafe extern "C" fn gather(
     runtime: &Runtime,
     scratch: &mut Scratch,
@@ -117,23 +115,11 @@ pub(crate) unsafe extern "C" fn gather(
     let mut context = Context { runtime, scratch };
     // SAFETY: the values are at least one sequence of `element`.
     unsafe {
-        in_place(values, count, |sets| {
-            sets[1..].iter().try_fold(sets[0], |all, &set| context.gather(element, all, set))
+        in_place(values, count, |sets| match sets {
+            [all] => context.sort_out(element, *all),
+            _ => sets[1..].iter().try_fold(sets[0], |all, &set| context.gather(element, all, set)),
         })
     }
-}
-
-/// Makes the one value, a vector that stood for a set, that set.
-pub(crate) unsafe extern "C" fn finish_gathering(
-    runtime: &Runtime,
-    scratch: &mut Scratch,
-    element: &Type,
-    values: *mut Value,
-    count: usize,
-) -> u64 {
-    let mut context = Context { runtime, scratch };
-    // SAFETY: the value is a sequence of `element`.
-    unsafe { in_place(values, count, |gathered| context.sort_out(element, gathered[0])) }
 }
 
 /// Starts the evaluation of a row, which has no slots and so cannot fail to.

@@ -44,6 +44,17 @@ pub struct Failure {
     pub causes: Vec<Reason>,
 }
 
+impl Failure {
+    /// The memory that it takes.
+    pub(crate) fn bytes(&self) -> usize {
+        let text: usize =
+            self.causes.iter().chain([&self.reason]).map(|reason| reason.text.len()).sum();
+        let lists =
+            size_of_val(&*self.path) + size_of_val(&*self.violations) + size_of_val(&*self.causes);
+        size_of::<Failure>() + lists + text
+    }
+}
+
 /// A fault with its detail.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reason {

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use halite_ir::Type;
 
 use crate::order::is_scalar;
-use crate::{Context, Outcome, Storage, Value, WORD, try_sort};
+use crate::{Context, FaultKind, Outcome, Storage, Value, WORD, try_sort};
 
 /// Which elements of two sets a merge keeps.
 #[derive(Clone, Copy)]
@@ -70,10 +70,10 @@ impl Context<'_> {
 
     unsafe fn set_of_values(&mut self, element: &Type, vector: Value) -> Outcome<Value> {
         let (storage, count) = (self.runtime.storage(element), vector.count());
+        u32::try_from(count).or(Err(FaultKind::OutOfMemory))?;
         let set = self.allocate_elements(count, storage)?;
         let work = self.allocate(count)?;
-        // SAFETY: a word has room for two indexes, and zeroing initialises them. The memory budget
-        // keeps a vector's length far below what 32 bits hold.
+        // SAFETY: a word has room for two indexes, and zeroing initialises them.
         let (order, spare) = unsafe {
             work.write_bytes(0, count);
             std::slice::from_raw_parts_mut(work.cast::<u32>(), 2 * count).split_at_mut(count)

@@ -82,8 +82,8 @@ impl<'a, Check: FnMut(&mut Scratch, SpecId, Record, &[PathStep]) -> Outcome<()>>
             Err(fault) => {
                 // SAFETY: the check's fault is the latest.
                 let failure = unsafe { self.context.failure(fault, &self.path) };
-                let size = self.path.len() + failure.violations.len() + failure.causes.len();
-                self.context.charge(size, 32)?;
+                // A step for each byte bounds the reports of one input as well.
+                self.context.charge(failure.bytes(), 1)?;
                 self.failures.push(failure);
                 Ok(false)
             }

@@ -7,10 +7,11 @@ use halite_ir::{Expr, Kind, Op, Site, Type};
 use super::Lowering;
 use super::native::{Native, is_scalar};
 use crate::helpers;
+use crate::searches::{MAX_INLINE_BYTES, pieces};
 
-/// The longest constant that a string is compared with in line.
-pub(super) const MAX_INLINE_BYTES: usize = 32;
 const MAX_INLINE_FIELDS: usize = 16;
+/// The growth that comparing one field counts as.
+const NODES_PER_FIELD: usize = 5;
 
 /// What is read in place of a string whose length is wrong, so that testing the length needs no branch.
 static FILLER: [u8; MAX_INLINE_BYTES] = [0; MAX_INLINE_BYTES];
@@ -27,7 +28,7 @@ impl Lowering<'_, '_> {
             return Native::Word(answer);
         }
         let ty = &operands[0].ty;
-        if !is_simple(ty) && !self.is_simple_instance(ty) {
+        if !is_simple(ty) && !self.can_compare_fields(ty, operands.len() - 1) {
             return self.fall_back(expr, Op::Equal, operands);
         }
         let first = self.expr(&operands[0]);
@@ -50,10 +51,13 @@ impl Lowering<'_, '_> {
         self.small_set_equal(expr, left, right)
     }
 
-    fn is_simple_instance(&self, ty: &Type) -> bool {
+    /// Whether instances of `ty` can be compared field by field, that many times.
+    fn can_compare_fields(&mut self, ty: &Type, times: usize) -> bool {
         let Type::Spec(spec) = ty else { return false };
         let fields = &self.runtime.program().spec(*spec).fields;
-        fields.len() <= MAX_INLINE_FIELDS && fields.iter().all(|field| is_simple(&field.ty))
+        fields.len() <= MAX_INLINE_FIELDS
+            && fields.iter().all(|field| is_simple(&field.ty))
+            && self.may_grow_by(NODES_PER_FIELD * fields.len() * times)
     }
 
     fn values_equal(&mut self, ty: &Type, left: &Native, right: &Native, site: Site) -> Value {
@@ -152,10 +156,4 @@ impl Lowering<'_, '_> {
         let has_match = self.any(&matches);
         self.ins().band(has_length, has_match)
     }
-}
-
-/// The offset and width of each load that reads `bytes` bytes. The last may overlap the one before.
-pub(super) fn pieces(bytes: usize) -> impl Iterator<Item = (usize, usize)> {
-    let width = 1 << bytes.clamp(1, 8).ilog2();
-    (0..bytes).step_by(width).map(move |offset| (offset.min(bytes - width), width))
 }

@@ -44,7 +44,8 @@ impl Lowering<'_, '_> {
         let is_read = (!is_used).then(|| fields_read(self.runtime.program().spec(spec)));
         let fields = operands.iter().enumerate().map(|(index, operand)| {
             if is_read.as_ref().is_none_or(|is_read| is_read[index]) {
-                return self.expr(operand);
+                let value = self.expr(operand);
+                return self.in_memory(value);
             }
             self.discard(operand);
             self.placeholder(&operand.ty)

@@ -50,7 +50,11 @@ impl Lowering<'_, '_> {
 
     /// Writes out a `range`, or a `map` or `filter` whose body is definite.
     pub(super) fn collect(&mut self, expr: &Expr) -> Native {
-        let (stream, ty) = (self.stream(expr, false), element_of(&expr.ty));
+        let stream = match &expr.kind {
+            Kind::Each(stage) => self.stream_through(stage, false),
+            _ => self.stream(expr, false),
+        };
+        let ty = element_of(&expr.ty);
         let (start, stride) =
             (self.allocate_elements(ty, stream.count, expr.site), self.stride(ty));
         let end = self.run(&stream, FIXED_COST, &[start], &mut |this, element, state| {
@@ -157,7 +161,7 @@ impl Lowering<'_, '_> {
         self.frame.gathering.pop();
         let values = self.pass(&[result]);
         let element = self.constants().keep(element_of(&expr.ty).clone());
-        self.call_on_operands(helpers::finish_gathering as *const (), element, values, expr)
+        self.call_on_operands(helpers::gather as *const (), element, values, expr)
     }
 
     pub(super) fn is_gathering(&self, expr: &Expr) -> bool {

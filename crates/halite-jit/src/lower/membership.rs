@@ -3,18 +3,18 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
 use halite_ir::{Expr, Op, Type};
-use halite_runtime::{Storage, WORD};
+use halite_runtime::WORD;
 
 use super::Lowering;
-use super::equality::{MAX_INLINE_BYTES, pieces};
+
 use super::memory::Place;
 use super::native::{Native, element_of, is_number};
-use crate::helpers::{self, StringTable};
+use crate::helpers;
+use crate::searches::{PerfectHash, StringSearch};
 
 /// The most numbers that are compared one by one.
 const MAX_NUMBER_COMPARES: usize = 3;
-/// The most compares that testing a string may take in line.
-const MAX_STRING_COMPARES: usize = 12;
+
 /// The steps that one test is taken to cost.
 const STEPS_PER_TEST: u64 = 4;
 
@@ -25,7 +25,7 @@ impl Lowering<'_, '_> {
             if op == Op::Contains { (&values[0], &values[1]) } else { (&values[1], &values[0]) };
         let element = element_of(&operands[0].ty);
         let is_native =
-            is_number(element) || (*element == Type::String && self.known_strings(set).is_some());
+            is_number(element) || (*element == Type::String && self.string_search(set).is_some());
         if !is_native {
             return self.fall_back_on(expr, op, &operands[0].ty, &values);
         }
@@ -41,11 +41,12 @@ impl Lowering<'_, '_> {
         Native::Word(all[0])
     }
 
-    /// `set` is of numbers, or is one of [`Self::known_strings`].
+    /// `set` is of numbers, or has a [`Self::string_search`].
     fn contains(&mut self, element: &Type, set: &Native, wanted: &Native) -> Value {
-        if *element == Type::String {
-            let strings = self.known_strings(set).unwrap_or_default();
-            return self.is_one_of_strings(wanted, strings);
+        if *element == Type::String
+            && let Some(search) = self.string_search(set)
+        {
+            return self.is_one_of_strings(wanted, search);
         }
         let number = self.word(wanted);
         // SAFETY: a known set of numbers lives as long as the code.
@@ -54,27 +55,24 @@ impl Lowering<'_, '_> {
         special.unwrap_or_else(|| self.binary_search(set, number))
     }
 
-    /// The elements of a constant set of strings, if hashing a string of their length is cheap.
-    fn known_strings<'c>(&self, set: &Native) -> Option<Vec<&'c str>> {
+    /// How to search `set`, if it is a constant set of strings that has a native way.
+    fn string_search(&mut self, set: &Native) -> Option<StringSearch> {
         let set = self.known(set)?;
         // SAFETY: the callers pass a set of strings, and a known one lives as long as the code.
-        let strings =
-            (0..set.count()).map(|index| unsafe { Storage::Pair.element(set, index).as_str() });
-        strings.map(|string| (string.len() <= 1024).then_some(string)).collect()
+        unsafe { self.constants().searches.of_strings(set) }
     }
 
-    fn is_one_of_strings(&mut self, text: &Native, mut constants: Vec<&str>) -> Value {
-        let longest = constants.iter().map(|constant| constant.len()).max().unwrap_or(0);
-        let compares: usize = constants.iter().map(|constant| pieces(constant.len()).count()).sum();
-        if longest <= MAX_INLINE_BYTES && compares <= MAX_STRING_COMPARES {
-            constants.sort_by_key(|constant| constant.len());
-            let groups = constants.chunk_by(|a, b| a.len() == b.len());
-            let matches: Vec<_> =
-                groups.map(|group| self.is_one_of_same_length(text, group)).collect();
-            return self.any(&matches);
-        }
-        let table =
-            self.constants().keep(constants.into_iter().map(Box::from).collect::<StringTable>());
+    fn is_one_of_strings(&mut self, text: &Native, search: StringSearch) -> Value {
+        let (table, longest) = match search {
+            StringSearch::Hash { table, longest } => (table, longest),
+            StringSearch::Compare(constants) => {
+                let constants: Vec<_> = constants.iter().map(String::as_str).collect();
+                let groups = constants.chunk_by(|a, b| a.len() == b.len());
+                let matches: Vec<_> =
+                    groups.map(|group| self.is_one_of_same_length(text, group)).collect();
+                return self.any(&matches);
+            }
+        };
         let (start, length) = self.pair(text);
         // Hashing only what is short enough to match keeps the cost bounded.
         let may_match =
@@ -110,8 +108,8 @@ impl Lowering<'_, '_> {
             let is_within = self.is_between(number, low, high);
             return Some(self.ins().band(is_within, bit));
         }
-        let PerfectHash { multiplier, shift, table } = PerfectHash::find(constants)?;
-        let table = self.constants().keep_table(table);
+        let PerfectHash { multiplier, shift, table } =
+            self.constants().searches.of_numbers(constants)?;
         let mixed = self.ins().imul_imm_s(number, multiplier as i64);
         let index = self.ins().ushr_imm_u(mixed, i64::from(shift));
         let table = self.address(table);
@@ -141,47 +139,5 @@ impl Lowering<'_, '_> {
     fn word_at(&mut self, start: Value, index: Value) -> Value {
         let distance = self.ins().imul_imm_u(index, WORD as i64);
         self.ins().iadd(start, distance)
-    }
-}
-
-/// A table in which each key is at the top bits of its product with a multiplier.
-struct PerfectHash {
-    multiplier: u64,
-    shift: u32,
-    /// A place that no key has holds a key too, which no number that hashes there can equal.
-    table: Vec<i64>,
-}
-
-impl PerfectHash {
-    const MAX_KEYS: usize = 96;
-    const TRIES_PER_SIZE: u64 = 64;
-
-    fn find(keys: &[i64]) -> Option<PerfectHash> {
-        if keys.len() > Self::MAX_KEYS {
-            return None;
-        }
-        let least_bits = keys.len().next_power_of_two().ilog2() + 1;
-        let multipliers = (1..=Self::TRIES_PER_SIZE).map(|n| {
-            // Any well-mixed odd numbers do, and fixed ones keep the code the same from run to run.
-            let mixed = n.wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            (mixed ^ mixed >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9) | 1
-        });
-        (least_bits..least_bits + 4).find_map(|bits| {
-            multipliers.clone().find_map(|multiplier| Self::attempt(keys, multiplier, bits))
-        })
-    }
-
-    fn attempt(keys: &[i64], multiplier: u64, bits: u32) -> Option<PerfectHash> {
-        let (shift, mut places) = (u64::BITS - bits, vec![None; 1 << bits]);
-        for &key in keys {
-            if places[((key as u64).wrapping_mul(multiplier) >> shift) as usize]
-                .replace(key)
-                .is_some()
-            {
-                return None;
-            }
-        }
-        let table = places.into_iter().map(|place| place.unwrap_or(keys[0])).collect();
-        Some(PerfectHash { multiplier, shift, table })
     }
 }

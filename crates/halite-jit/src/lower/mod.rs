@@ -29,7 +29,7 @@ use cranelift_codegen::isa::TargetFrontendConfig;
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder};
 use halite_ir::{Body, Expr, Kind, Local, Op, Site};
 use halite_runtime::{Keep, Runtime};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::arithmetic::Bounds;
 use self::faults::Handler;
@@ -37,7 +37,7 @@ use self::native::Native;
 use self::riders::Rider;
 use self::verdict::Demands;
 use crate::constants::Constants;
-use crate::facts::Facts;
+use crate::facts::{Facts, escaping_locals};
 use crate::function::Function;
 use crate::helpers;
 use crate::unit::Linker;
@@ -73,6 +73,8 @@ pub(crate) struct Lowering<'f, 'u> {
     known: FxHashMap<Value, halite_runtime::Value>,
     /// The nodes that inlining and unrolling may still add.
     growth_left: usize,
+    /// The fused stages that the code being lowered is inside. Each takes a level of recursion.
+    open_stages: usize,
     /// Imported signatures, by arity.
     signatures: FxHashMap<usize, SigRef>,
     /// Room for the operands of one call at a time.
@@ -84,6 +86,8 @@ pub(crate) struct Lowering<'f, 'u> {
 struct Frame {
     input: Option<Native>,
     locals: Vec<Option<Native>>,
+    /// The variables that are read whole, and not only by field.
+    escaping: FxHashSet<Local>,
     /// The accumulators whose set is, until their fold ends, a vector in any order.
     gathering: Vec<Local>,
 }
@@ -115,6 +119,7 @@ impl<'f, 'u> Lowering<'f, 'u> {
             bounds: FxHashMap::default(),
             known: FxHashMap::default(),
             growth_left: MAX_GROWTH,
+            open_stages: 0,
             signatures: FxHashMap::default(),
             call_area: None,
         }
@@ -162,7 +167,12 @@ impl<'f, 'u> Lowering<'f, 'u> {
         lower: impl FnOnce(&mut Self, &Expr) -> T,
     ) -> T {
         let locals = vec![None; body.locals as usize];
-        let frame = Frame { input: Some(input.clone()), locals, gathering: Vec::new() };
+        let frame = Frame {
+            input: Some(input.clone()),
+            locals,
+            escaping: escaping_locals(body),
+            gathering: Vec::new(),
+        };
         let outer = std::mem::replace(&mut self.frame, frame);
         let result = lower(self, &body.root);
         self.frame = outer;
@@ -201,6 +211,8 @@ impl<'f, 'u> Lowering<'f, 'u> {
     }
 
     fn bind(&mut self, local: Local, value: Native) {
+        let value =
+            if self.frame.escaping.contains(&local) { self.in_memory(value) } else { value };
         self.frame.locals[local.index()] = Some(value);
     }
 

@@ -22,6 +22,7 @@ pub(super) enum Native {
     Pair(Value, Value),
     Optional(Optional),
     /// An instance that is not in memory, and is put there only if something needs its address.
+    /// No field is itself `Fields`.
     Fields(SpecId, Rc<[Native]>),
 }
 
@@ -99,6 +100,14 @@ impl Lowering<'_, '_> {
             Native::Word(first) | Native::Pair(first, _) => *first,
             Native::Optional(optional) => optional.first,
             Native::Fields(spec, fields) => self.materialize(*spec, fields),
+        }
+    }
+
+    /// `value`, put in memory now if it is an instance in registers, so that its uses share one copy.
+    pub(super) fn in_memory(&mut self, value: Native) -> Native {
+        match value {
+            Native::Fields(..) => Native::Word(self.word(&value)),
+            other => other,
         }
     }
 

@@ -18,6 +18,8 @@ pub(super) const FIXED_COST: u64 = 1;
 const MAX_UNROLLED: i64 = 16;
 /// The most steps of all its runs together.
 const MAX_UNROLLED_STEPS: u64 = 320;
+/// The most maps and filters that are fused at once, in a loop and those around it.
+const MAX_OPEN_STAGES: usize = 8;
 /// More runs than this cannot be paid for in any time that a caller would wait.
 const MAX_RUNS: i64 = 1 << 38;
 
@@ -66,10 +68,7 @@ impl<'f, 'u> Lowering<'f, 'u> {
                 self.stream(&set[0], consumer_may_fail)
             }
             Kind::Each(stage) if self.can_fuse(stage, consumer_may_fail) => {
-                let mut stream =
-                    self.stream(&stage.source, consumer_may_fail || stage.body.may_fail());
-                stream.stages.push(stage);
-                stream
+                self.stream_through(stage, consumer_may_fail)
             }
             _ => {
                 let value = self.expr(sequence);
@@ -79,12 +78,26 @@ impl<'f, 'u> Lowering<'f, 'u> {
         }
     }
 
+    /// The elements of a `map` or `filter` whose body is definite.
+    pub(super) fn stream_through<'e>(
+        &mut self,
+        stage: &'e Loop,
+        consumer_may_fail: bool,
+    ) -> Stream<'e> {
+        self.open_stages += 1;
+        let mut stream = self.stream(&stage.source, consumer_may_fail || stage.body.may_fail());
+        self.open_stages -= 1;
+        stream.stages.push(stage);
+        stream
+    }
+
     /// Fusing interleaves two loops, which changes the first fault if both can fail.
     fn can_fuse(&self, stage: &Loop, consumer_may_fail: bool) -> bool {
         let reorders_faults = consumer_may_fail && stage.body.may_fail() && self.handler.is_exact();
         matches!(stage.each, Each::Map | Each::Filter)
             && !stage.body.ty.is_optional()
             && !reorders_faults
+            && self.open_stages < MAX_OPEN_STAGES
     }
 
     pub(super) fn stream_over<'e>(
@@ -166,6 +179,22 @@ impl<'f, 'u> Lowering<'f, 'u> {
             _ => 0,
         };
         self.charge(stream.count, riding + cost_up_to_filter(&stream.stages, cost), stream.site);
+        self.open_stages += stream.stages.len();
+        let state = self
+            .unroll(stream, cost, state, consume)
+            .unwrap_or_else(|| self.emit_loop(stream, cost, state, consume));
+        self.open_stages -= stream.stages.len();
+        state
+    }
+
+    /// Writes out a short loop over a constant range, so that arithmetic on its elements folds.
+    fn unroll(
+        &mut self,
+        stream: &Stream<'_>,
+        cost: u64,
+        state: &[Value],
+        consume: &mut Consumer<'_, 'f, 'u>,
+    ) -> Option<Vec<Value>> {
         let total = cost + stream.stages.iter().map(|stage| cost_of(&stage.body)).sum::<u64>();
         if let Source::Range { start, step, .. } = stream.source
             && let [Some(start), Some(1), Some(count @ ..=MAX_UNROLLED)] =
@@ -175,12 +204,12 @@ impl<'f, 'u> Lowering<'f, 'u> {
             && count as u64 * total <= MAX_UNROLLED_STEPS
             && self.may_unroll(stream, count as usize)
         {
-            return (start..start + count).fold(state.to_vec(), |state, number| {
+            return Some((start..start + count).fold(state.to_vec(), |state, number| {
                 let element = Native::Word(self.number(number));
                 self.through_stages(stream, 0, element, cost, &state, consume)
-            });
+            }));
         }
-        self.emit_loop(stream, cost, state, consume)
+        None
     }
 
     fn may_unroll(&mut self, stream: &Stream<'_>, times: usize) -> bool {
@@ -248,7 +277,8 @@ impl<'f, 'u> Lowering<'f, 'u> {
         let (passes, next) = (self.word(&value), self.block_like(state));
         self.jump_unless(passes, next, state);
         let later_cost = cost_up_to_filter(&stream.stages[index + 1..], cost);
-        if later_cost > cost_of(&stage.body) {
+        let is_first_filter = stream.stages[..index].iter().all(|stage| stage.each == Each::Map);
+        if !is_first_filter || later_cost > cost_of(&stage.body) {
             self.charge_once(later_cost, stream.site);
         }
         let state = self.through_stages(stream, index + 1, element, cost, state, consume);
@@ -258,7 +288,7 @@ impl<'f, 'u> Lowering<'f, 'u> {
 }
 
 /// What every element that enters `stages` costs. What follows a filter is paid for as it happens,
-/// unless the filter's own cost covers it.
+/// unless the first filter's own cost covers it.
 fn cost_up_to_filter(stages: &[&Loop], consumer: u64) -> u64 {
     let mut cost = 0;
     for stage in stages {

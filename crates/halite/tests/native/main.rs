@@ -6,6 +6,7 @@
 mod arithmetic;
 mod columns;
 mod coverage;
+mod growth;
 mod loops;
 mod sets;
 
