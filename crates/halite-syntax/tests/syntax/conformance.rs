@@ -25,7 +25,13 @@ fn check_case(text: &str, syntax: Syntax, error: Option<&str>) {
         Err(found) => assert_eq!(Some(found.id.as_str()), error, "{text}"),
         Ok(halite) => {
             assert_ne!(error, Some("h-err/syntax-error"), "{text}");
-            assert_eq!(reprint(&halite, Halite, Halite).unwrap(), halite);
+            match reprint(&halite, Halite, Halite) {
+                // A long run of mixed operators is flat in Jadeite, and nests in Halite.
+                Err(found) if syntax == Jadeite && halite.matches('(').count() > 256 => {
+                    assert_eq!(found.id.as_str(), "h-err/limit-exceeded")
+                }
+                again => assert_eq!(again.unwrap(), halite),
+            }
             assert_eq!(program(&reprint(text, syntax, Jadeite).unwrap()).unwrap(), halite);
         }
     }
