@@ -29,7 +29,7 @@ impl Engine {
     fn load(self, specs: &str, root: &str) -> Result<Validator> {
         let engine = match self {
             Self::Jit => halite::Engine::Jit,
-            Self::Interp => halite::Engine::Interpreter,
+            Self::Interp => halite::Engine::Interp,
         };
         let specs = Specs::builder().text("specs.json", specs).engine(engine).build()?;
         specs.compile_all()?;

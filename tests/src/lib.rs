@@ -12,3 +12,9 @@ pub mod properties;
 mod targets;
 
 pub use targets::Target;
+
+/// Runs the examples of the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/embedding.md")]
+#[doc = include_str!("../../docs/limits.md")]
+mod manual {}

@@ -50,7 +50,7 @@ pub fn json(bytes: &[u8]) {
 /// An expression that converts still has its type and its result, or its error.
 fn expression(bytes: &[u8], from: Syntax, to: Syntax) {
     let Ok(text) = str::from_utf8(bytes) else { return };
-    let specs = Specs::builder().engine(Engine::Interpreter).limits(limits()).build().unwrap();
+    let specs = Specs::builder().engine(Engine::Interp).limits(limits()).build().unwrap();
     let result = |text: &str, syntax| {
         let rule = specs.rule(text).syntax(syntax).lints(Lints::Allow).compile::<Value>()?;
         let value = rule.eval_without_input(&mut Scratch::new())?.to_string();
@@ -69,7 +69,7 @@ fn expression(bytes: &[u8], from: Syntax, to: Syntax) {
 fn spec_file(bytes: &[u8], format: Format) -> Option<SpecFile> {
     let file = reported(SpecFile::from_reader("specs", bytes, &limits()))?.with_format(format);
     let load = |file: SpecFile| {
-        Specs::builder().file(file).engine(Engine::Interpreter).limits(limits()).build()
+        Specs::builder().file(file).engine(Engine::Interp).limits(limits()).build()
     };
     let specs = reported(load(file.clone()));
     specs.iter().flat_map(Specs::warnings).for_each(report);

@@ -13,7 +13,7 @@ macro_rules! files {
         $(mod $file {
             #[test]
             fn interpreted() {
-                super::check_file(stringify!($file), halite::Engine::Interpreter);
+                super::check_file(stringify!($file), halite::Engine::Interp);
             }
 
             #[test]
@@ -83,7 +83,7 @@ fn check_conversions(home: Format, away: Format) {
             let converted = converted.unwrap_or_else(|error| panic!("{}: {error}", group.id));
             assert!(converted.warnings().is_empty(), "{}: {:?}", group.id, converted.warnings());
             file = SpecFile::new("specs", converted.text()).with_format(format);
-            tally.check_group(&group, file.clone(), Engine::Interpreter, Syntax::Jadeite);
+            tally.check_group(&group, file.clone(), Engine::Interp, Syntax::Jadeite);
         }
     }
     tally.assert_clean();

@@ -77,8 +77,8 @@ fn check_expression(syntax: Syntax, (before, after, levels): (&str, &str, usize)
         let rule = load(SPECS, engine)?.rule(nest([before, "n", after], depth));
         rule.syntax(syntax).lints(Lints::Allow).input("d/Input").compile::<i64>()
     };
-    let depth = deepest(250 / levels, |depth| compile(Engine::Interpreter, depth));
-    assert_eq!(error_id(compile(Engine::Interpreter, 50_000)), TOO_DEEP);
+    let depth = deepest(250 / levels, |depth| compile(Engine::Interp, depth));
+    assert_eq!(error_id(compile(Engine::Interp, 50_000)), TOO_DEEP);
     for engine in ENGINES.into_iter().chain([Engine::Both]) {
         let rule = compile(engine, depth).unwrap();
         assert_eq!(rule.eval(Json(RECORD), &mut Scratch::new()).unwrap(), 1, "{before}..{after}");
@@ -112,7 +112,7 @@ fn constraints_in_each_format() {
     on_small_stack(move || {
         for (file, form) in files {
             let text = |depth| file.replace("RULE", &nest(form, depth));
-            let text = text(deepest(250, |depth| load(&text(depth), Engine::Interpreter)));
+            let text = text(deepest(250, |depth| load(&text(depth), Engine::Interp)));
             check_spec_file(&text, "d/A", r#"{"n": 1}"#, r#"{"n": 0}"#);
         }
     });
@@ -138,7 +138,7 @@ fn check_spec_file(text: &str, spec: &str, valid: &str, invalid: &str) {
     }
     for format in [Format::Jadeite, Format::Json, Format::Edn] {
         let converted = file.convert(format, &Limits::default()).unwrap();
-        assert!(load(converted.text(), Engine::Interpreter).unwrap().spec(spec).is_ok());
+        assert!(load(converted.text(), Engine::Interp).unwrap().spec(spec).is_ok());
     }
     if file.format() == Format::Jadeite {
         assert!(file.reformat(&Limits::default()).unwrap().contains(spec));
@@ -154,7 +154,7 @@ fn types_with_data_as_deep() {
                 format!("spec d/A {{ a: {ty}; b: {ty}; constraint same: a == b; }}")
             };
             // The record itself is one level of the data.
-            let depth = deepest(255, |depth| load(&text(depth), Engine::Interpreter)).min(255);
+            let depth = deepest(255, |depth| load(&text(depth), Engine::Interp)).min(255);
             let [one, two] = ["1", "2"].map(|core| nest(["[", core, "]"], depth));
             let [valid, invalid] = [&one, &two].map(|b| format!(r#"{{"a": {one}, "b": {b}}}"#));
             check_spec_file(&text(depth), "d/A", &valid, &invalid);
@@ -237,7 +237,7 @@ fn chains_of_specs() {
                 (0..length).map(spec).collect::<String>()
                     + &format!("spec d/S{length} {{ n: Integer; constraint positive: n > 0; }}")
             };
-            let length = deepest(200, |length| load(&text(length), Engine::Interpreter));
+            let length = deepest(200, |length| load(&text(length), Engine::Interp));
             check_spec_file(&text(length), "d/S0", r#"{"n": 1}"#, r#"{"n": 0}"#);
         }
     });

@@ -15,7 +15,7 @@ mod workloads;
 
 use halite::{Engine, Error, Limits, Result, Scratch, SpecFile, Specs, Value};
 
-const ENGINES: [Engine; 2] = [Engine::Interpreter, Engine::Jit];
+const ENGINES: [Engine; 2] = [Engine::Interp, Engine::Jit];
 
 /// Loads one file, and makes sure that the engine is the one asked for.
 fn load_with(file: SpecFile, engine: Engine, limits: Limits) -> Result<Specs> {

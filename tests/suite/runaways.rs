@@ -54,7 +54,7 @@ fn check(runaway: &str, more_specs: &str, n: i64, limits: Limits, id: &str) {
             format!("{{$type: r/Outside, n: {n}}}.refinesTo?(r/Runaway)"),
         ];
         // Native code may skip a refinement that nobody asks for, and its steps, but no size check.
-        if engine == Engine::Interpreter || id == SIZE {
+        if engine == Engine::Interp || id == SIZE {
             expressions.push(format!("{{$type: r/Outside, n: {n}}}.n"));
         }
         for expression in expressions {
@@ -159,7 +159,7 @@ fn a_million_deep_list_printed_or_compared() {
 
 #[test]
 fn an_explanation_of_a_doubling_value_is_short() {
-    let specs = load(&format!("absent({DOUBLED}.left)"), "", Engine::Interpreter, few_steps());
+    let specs = load(&format!("absent({DOUBLED}.left)"), "", Engine::Interp, few_steps());
     let validator = specs.validator("r/Runaway").unwrap();
     let explanation = validator.explain(Json(r#"{"n": 100}"#), &mut Scratch::new()).unwrap();
     let text = explanation.expect("the record is invalid").to_string();

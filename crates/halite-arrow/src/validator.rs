@@ -44,7 +44,7 @@ impl BatchValidator {
         let rows = self.rows(batch)?;
         let mut verdicts = vec![false; rows.len];
         match self.validator.spec().and_then(|spec| flat::columns(spec, &rows)) {
-            Some(columns) => self.validator.check_columns(&columns, &mut verdicts, scratch)?,
+            Some(columns) => self.validator.is_valid_columns(&columns, &mut verdicts, scratch)?,
             None => {
                 for (row, verdict) in rows.iter().zip(&mut verdicts) {
                     let outcome = self.validator.is_valid(row.data(), scratch);

@@ -34,7 +34,7 @@ impl Flags {
     }
 
     pub fn engine(self) -> Engine {
-        if self.has(HALITE_ENGINE_INTERP) { Engine::Interpreter } else { Engine::Jit }
+        if self.has(HALITE_ENGINE_INTERP) { Engine::Interp } else { Engine::Jit }
     }
 
     pub fn lints(self) -> Lints {

@@ -172,7 +172,7 @@ impl From<Engine> for halite::Engine {
     fn from(engine: Engine) -> Self {
         match engine {
             Engine::Jit => Self::Jit,
-            Engine::Interp => Self::Interpreter,
+            Engine::Interp => Self::Interp,
             Engine::Both => Self::Both,
         }
     }

@@ -9,7 +9,7 @@ use pyo3::exceptions::PyValueError;
 use crate::error::Result;
 
 pub(crate) fn engine(name: &str) -> PyResult<Engine> {
-    let engines = [("jit", Engine::Jit), ("interp", Engine::Interpreter), ("both", Engine::Both)];
+    let engines = [("jit", Engine::Jit), ("interp", Engine::Interp), ("both", Engine::Both)];
     choose("engine", name, &engines)
 }
 

@@ -26,7 +26,7 @@ pub(crate) fn to_python<'py>(py: Python<'py>, value: Value<'_>) -> PyResult<Boun
         }
         ValueKind::Instance(instance) => {
             let dict = PyDict::new(py);
-            dict.set_item(intern!(py, "$type"), instance.spec())?;
+            dict.set_item(intern!(py, "$type"), instance.spec_name())?;
             for (name, value) in instance.fields() {
                 dict.set_item(name, to_python(py, value)?)?;
             }

@@ -22,12 +22,12 @@ use crate::{Engine, Error, HostFunction, Limits, Lints, Result, SpecFile, Specs,
 /// let specs = Specs::builder()
 ///     .text("order.jadeite", "spec shop/Order { lines: Vec<shop/Line>; }")
 ///     .text("line.edn", "{:shop/Line {:fields {:qty :Integer}}}")
-///     .engine(Engine::Interpreter)
+///     .engine(Engine::Interp)
 ///     .limits(Limits::default().with(Limit::Steps, 1_000_000)?)
 ///     .lints(Lints::Deny)
 ///     .build()?;
 /// assert_eq!(specs.iter().count(), 2);
-/// assert_eq!(specs.engine(), Engine::Interpreter);
+/// assert_eq!(specs.engine(), Engine::Interp);
 /// assert_eq!(specs.limits().get(Limit::Steps), 1_000_000);
 /// # Ok::<(), halite::Error>(())
 /// ```

@@ -24,14 +24,46 @@ impl<'a> Bitmap<'a> {
 }
 
 /// The values of one field for many rows, borrowed where they lie. The layouts are Arrow's, but any
-/// slices will do. See [`Validator::check_columns`].
+/// slices will do. See [`Validator::is_valid_columns`].
+///
+/// ```
+/// # use halite::{Bitmap, Column, Scratch, Specs};
+/// let specs = Specs::from_text(
+///     r#"spec a/B { price: Decimal<2>; paid: Boolean; state: String;
+///          constraint settled: paid || price < #d "5.00" || state == "gift"; }"#,
+/// )?;
+/// let states = Column::strings(&[0, 4, 8], b"opengift");
+/// let columns = [
+///     ("price", Column::decimals(&[999, 999, 499, 999], 2)),
+///     ("paid", Column::booleans(Bitmap::new(&[0b0001], 0, 4)?)),
+///     ("state", Column::dictionary(Column::integers(&[0_u8, 0, 0, 1]), states)),
+/// ];
+/// let mut verdicts = [false; 4];
+/// specs.validator("a/B")?.is_valid_columns(&columns, &mut verdicts, &mut Scratch::new())?;
+/// assert_eq!(verdicts, [true, false, true, true]);
+/// # Ok::<(), halite::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Column<'a>(columns::Column<'a>);
 
 /// What a [`Column`] of numbers can hold: a primitive integer of 8 to 64 bits, or an `i128`.
+///
+/// ```
+/// # use halite::{Column, ColumnNumber};
+/// fn cents<T: ColumnNumber>(units: &[T]) -> Column<'_> {
+///     Column::decimals(units, 2)
+/// }
+/// let prices = [cents(&[150_u16]), cents(&[150_i128])];
+/// ```
 pub trait ColumnNumber: Sized + sealed::Numbers {}
 
 /// What the offsets of a [`Column`] of strings can be: `i32` or `i64`.
+///
+/// ```
+/// # use halite::Column;
+/// let narrow = Column::strings::<i32>(&[0, 2, 4], b"USCA");
+/// let wide = Column::strings::<i64>(&[0, 2, 4], b"USCA");
+/// ```
 pub trait ColumnOffset: Sized + sealed::Offsets {}
 
 mod sealed {
@@ -133,11 +165,11 @@ impl Validator {
     ///     ("country", Column::strings(&[0, 2, 4, 6], b"USCAXX")),
     /// ];
     /// let mut verdicts = [false; 3];
-    /// specs.validator("a/B")?.check_columns(&columns, &mut verdicts, &mut Scratch::new())?;
+    /// specs.validator("a/B")?.is_valid_columns(&columns, &mut verdicts, &mut Scratch::new())?;
     /// assert_eq!(verdicts, [true, false, false]);
     /// # Ok::<(), halite::Error>(())
     /// ```
-    pub fn check_columns(
+    pub fn is_valid_columns(
         &self,
         columns: &[(&str, Column<'_>)],
         verdicts: &mut [bool],

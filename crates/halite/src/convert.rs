@@ -48,6 +48,15 @@ impl SpecFile {
 }
 
 /// What [`SpecFile::convert`] gives.
+///
+/// ```
+/// # use halite::{Format, Limits, SpecFile};
+/// let file = SpecFile::new("a.jadeite", r#"spec a/B {} test "sums": 1 + 1 == 2;"#);
+/// let converted = file.convert(Format::Json, &Limits::default())?;
+/// assert!(converted.text().contains(r#""a/B""#));
+/// assert_eq!(converted.warnings().len(), 1);
+/// # Ok::<(), halite::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Converted {
     text: String,

@@ -17,7 +17,7 @@ use crate::{Error, Result, Value};
 /// ```
 /// # use halite::{Engine, Specs};
 /// let specs = Specs::builder().engine(Engine::Jit).build()?;
-/// if specs.engine() == Engine::Interpreter {
+/// if specs.engine() == Engine::Interp {
 ///     eprintln!("no native code here, so rules will run more slowly");
 /// }
 /// # Ok::<(), halite::Error>(())
@@ -30,7 +30,7 @@ pub enum Engine {
     #[default]
     Jit,
     /// The interpreter, which needs no executable memory.
-    Interpreter,
+    Interp,
     /// Both, on every call. Any difference in verdict, value, error id, error site or violations is
     /// `x-err/engine-mismatch`. A call that uses up its steps or memory is not compared, and host
     /// functions run more than once. Where there is no native code, the specs do not load.
@@ -92,7 +92,7 @@ impl Engines {
         let interpreter = || Backend::new(Arc::new(Interpreter::new(Arc::clone(runtime))));
         let native = match wanted {
             Engine::Jit => Native::new(runtime).ok(),
-            Engine::Interpreter => None,
+            Engine::Interp => None,
             Engine::Both => Some(Native::new(runtime)?),
         };
         let main = native.as_ref().map_or_else(interpreter, |it| Backend::new(it.engine()));
@@ -101,7 +101,7 @@ impl Engines {
 
     pub fn in_use(&self) -> Engine {
         match (&self.native, &self.oracle) {
-            (None, _) => Engine::Interpreter,
+            (None, _) => Engine::Interp,
             (Some(_), None) => Engine::Jit,
             (Some(_), Some(_)) => Engine::Both,
         }

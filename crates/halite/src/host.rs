@@ -12,8 +12,8 @@ use crate::{Error, Fixed, Output, Result, Value};
 /// A closure that rules can call: a regex match, a table look-up. Register it with
 /// [`SpecsBuilder::function`](crate::SpecsBuilder::function).
 ///
-/// It takes up to six [`Parameter`]s and gives a [`HostResult`]. Calls are type-checked like those
-/// of a built-in, and may be written `f(x, y)` or `x.f(y)`. Its error or panic is the rule's
+/// It takes up to six [`HostParameter`]s and gives a [`HostResult`]. Calls are type-checked like
+/// those of a built-in, and may be written `f(x, y)` or `x.f(y)`. Its error or panic is the rule's
 /// `x-err/host-function-failed`.
 ///
 /// It must be pure, since an engine may run it more or fewer times than the rule says. No limit can
@@ -48,9 +48,9 @@ impl<P, F: sealed::Function<P>> HostFunction<P> for F {}
 /// assert_eq!(rule.eval_without_input(&mut Scratch::new())?, 9);
 /// # Ok::<(), halite::Error>(())
 /// ```
-pub trait Parameter: Output + sealed::Typed {}
+pub trait HostParameter: Output + sealed::Typed {}
 
-impl<T: Output + sealed::Typed> Parameter for T {}
+impl<T: Output + sealed::Typed> HostParameter for T {}
 
 /// What a [`HostFunction`] can give: `bool`, `i64`, [`Fixed`], `&'static str` or `String`; an
 /// `Option` of one of these; or a `Result` of any of those, whose error is `Display`.
@@ -167,7 +167,7 @@ fn argument<'a, P: Output>(all: Arguments<'a>, index: usize) -> Result<P::Borrow
 macro_rules! functions {
     ($(($($parameter:ident $index:literal),*))*) => {$(
         // The first bound lets the compiler infer the parameters, and the second lets them borrow.
-        impl<F, R: Gives, $($parameter: Parameter),*> Function<($($parameter,)*)> for F
+        impl<F, R: Gives, $($parameter: HostParameter),*> Function<($($parameter,)*)> for F
         where
             F: Fn($($parameter),*) -> R + for<'a> Fn($($parameter::Borrowed<'a>),*) -> R,
             F: Send + Sync + 'static,
@@ -181,7 +181,7 @@ macro_rules! functions {
             fn call(&self, _arguments: Arguments<'_>) -> Result<Given<'static>, String> {
                 /// Has only the second bound, so that the call is not ambiguous.
                 #[inline]
-                fn borrowing<R: Gives, $($parameter: Parameter),*>(
+                fn borrowing<R: Gives, $($parameter: HostParameter),*>(
                     function: impl for<'a> Fn($($parameter::Borrowed<'a>),*) -> R,
                     _arguments: Arguments<'_>,
                 ) -> Result<Given<'static>, String> {

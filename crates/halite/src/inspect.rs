@@ -8,6 +8,15 @@ use crate::native::Native;
 use crate::{Location, Result, Spec, Specs};
 
 /// A stage of compilation, for [`Specs::inspect`].
+///
+/// ```
+/// # use halite::{Emit, Engine, Specs};
+/// let specs = Specs::from_text("spec a/B { n: Integer; constraint small: n < 9; }")?;
+/// if specs.engine() == Engine::Jit {
+///     assert!(specs.inspect(Emit::Clif)?.contains("icmp"));
+/// }
+/// # Ok::<(), halite::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Emit {
@@ -63,6 +72,17 @@ impl Specs {
 
 /// One of the [fallbacks](Specs::fallbacks): an operation, or a spec that is too large to compile.
 /// It displays as the name of the IR's operation, or as `the whole spec`.
+///
+/// ```
+/// # use halite::{Engine, Specs};
+/// let specs = Specs::from_text("spec a/B { v: Vec<Integer>; constraint c: v.sort()[0] > 0; }")?;
+/// if specs.engine() == Engine::Jit {
+///     let sort = specs.fallbacks()?[0];
+///     assert_eq!(sort.spec().name(), "a/B");
+///     assert_eq!(sort.location().unwrap().text(), "v.sort()");
+/// }
+/// # Ok::<(), halite::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Fallback<'a> {
     spec: Spec<'a>,

@@ -80,7 +80,7 @@ pub use error::{Error, Origin, Result, Violation};
 pub use explain::Explanation;
 /// Implements [`trait@Record`], which lists the types and attributes.
 pub use halite_derive::Record;
-pub use host::{HostFunction, HostResult, Parameter};
+pub use host::{HostFunction, HostParameter, HostResult};
 pub use input::{
     Batch, Binding, Data, DataFormat, Edn, Input, Json, RawRecord, Reader, Record, Row, Serde,
     UnknownFields,
@@ -104,9 +104,3 @@ pub use value::{Instance, Items, Output, Value, ValueKind};
 pub mod __private {
     pub use halite_runtime::input::host::{Either, FieldList, HostStruct, HostValue, Repr, Struct};
 }
-
-/// Runs the examples of the manual.
-#[cfg(doctest)]
-#[doc = include_str!("../../../docs/embedding.md")]
-#[doc = include_str!("../../../docs/limits.md")]
-mod manual {}

@@ -111,7 +111,8 @@ impl fmt::Debug for Field<'_> {
 /// # use halite::Specs;
 /// let specs = Specs::from_text(r#"spec a/B { n: Integer; constraint small "too big": n < 9; }"#)?;
 /// let small = specs.spec("a/B")?.constraints().next().unwrap();
-/// assert_eq!((small.spec(), small.name(), small.message()), ("a/B", "small", Some("too big")));
+/// assert_eq!((small.spec_name(), small.name()), ("a/B", "small"));
+/// assert_eq!(small.message(), Some("too big"));
 /// assert_eq!(small.location().unwrap().text(), "n < 9");
 /// assert_eq!(small.to_string(), "a/B/small");
 /// # Ok::<(), halite::Error>(())
@@ -132,7 +133,7 @@ impl<'a> Constraint<'a> {
 
     /// The name of its spec.
     #[inline]
-    pub fn spec(&self) -> &'a str {
+    pub fn spec_name(&self) -> &'a str {
         &self.spec.name
     }
 
@@ -156,7 +157,7 @@ impl<'a> Constraint<'a> {
 
 impl fmt::Display for Constraint<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        [self.spec(), "/", self.name()].into_iter().try_for_each(|part| f.write_str(part))
+        [self.spec_name(), "/", self.name()].into_iter().try_for_each(|part| f.write_str(part))
     }
 }
 

@@ -10,6 +10,15 @@ use crate::rule::Compiled;
 use crate::{Constraint, Error, Explanation, Location, Specs, explain};
 
 /// What [`Specs::run_tests`] found.
+///
+/// ```
+/// # use halite::Specs;
+/// let specs = Specs::from_text("spec a/B { n: Integer; constraint small: n < 9; }")?;
+/// let report = specs.run_tests();
+/// assert!(report.outcomes().is_empty());
+/// assert_eq!(report.never_failed()[0].name(), "small");
+/// # Ok::<(), halite::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct TestReport<'a> {
     outcomes: Vec<TestOutcome<'a>>,
@@ -29,6 +38,16 @@ impl<'a> TestReport<'a> {
 }
 
 /// One test of a [`TestReport`].
+///
+/// ```
+/// # use halite::Specs;
+/// let specs = Specs::from_text(r#"spec a/B {} test "sums": 1 + 1 == 3;"#)?;
+/// let report = specs.run_tests();
+/// let sums = &report.outcomes()[0];
+/// assert_eq!((sums.name(), sums.location().unwrap().line()), ("sums", 1));
+/// assert_eq!(sums.failure().unwrap().error().id(), "x-err/test-failed");
+/// # Ok::<(), halite::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct TestOutcome<'a> {
     name: &'a str,

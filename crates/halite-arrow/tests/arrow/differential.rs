@@ -38,7 +38,7 @@ fn is_flat(trial: &Json) -> bool {
 
 /// Gives the verdicts on the rows that were compared.
 fn compare(seed: u64, trial: &Json) -> Vec<bool> {
-    let (oracle, specs) = (load(trial, Engine::Interpreter), load(trial, Engine::Jit));
+    let (oracle, specs) = (load(trial, Engine::Interp), load(trial, Engine::Jit));
     let (root, mut records) = (trial["root"].as_str().unwrap(), trial["records"].clone());
     let records = records.as_array_mut().unwrap();
     // One record loses a field, which it may need.

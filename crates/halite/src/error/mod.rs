@@ -25,6 +25,15 @@ pub use violation::{Origin, Violation};
 const MAX_MESSAGE: usize = 4096;
 
 /// The result of all that can fail here.
+///
+/// ```
+/// # use halite::{Specs, Validator};
+/// fn lines(text: &str) -> halite::Result<Validator> {
+///     Specs::from_text(text)?.validator("shop/Line")
+/// }
+/// assert!(lines("spec shop/Line {}").is_ok());
+/// assert!(lines("spec shop/Order {}").is_err());
+/// ```
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why specs did not load, a record was refused or a rule gave no value. Warnings have this type too.

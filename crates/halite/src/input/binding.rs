@@ -34,7 +34,33 @@ use crate::{Decimal, Error, Fixed, Result, Validator};
 /// | `rename_all = "kebab-case"` | a struct or an enum | also `camelCase`, `snake_case`, `lowercase`, `UPPERCASE` |
 /// | `rename = "unit-cost"` | a field or a variant | its name in the spec, or its string |
 /// | `skip` | a field | it is no part of the record |
-pub trait Record: HostValue {}
+///
+/// ```
+/// use halite::{Record, Specs};
+///
+/// #[derive(Record)]
+/// #[halite(spec = "shop/Line", rename_all = "camelCase")]
+/// struct Line {
+///     unit_count: u32,
+///     #[halite(skip)]
+///     weight: f64,
+/// }
+///
+/// let specs = Specs::from_text("spec shop/Line { unitCount: Integer; } spec shop/Order {}")?;
+/// assert!(specs.validator("shop/Line")?.bind::<Line>().is_ok());
+/// assert!(specs.validator("shop/Order")?.bind::<Line>().is_err());
+/// # Ok::<(), halite::Error>(())
+/// ```
+pub trait Record: sealed::Derived {}
+
+mod sealed {
+    use super::HostValue;
+
+    /// Keeps the runtime's trait out of the signature of [`Record`](super::Record).
+    pub trait Derived: HostValue {}
+
+    impl<T: HostValue + ?Sized> Derived for T {}
+}
 
 /// The proof that `T` has the shape of a spec, and the fastest way from a `T` to a verdict: no name
 /// or type is compared, and no string copied.

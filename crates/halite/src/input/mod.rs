@@ -44,6 +44,19 @@ use crate::{Result, Specs};
 /// | decoded already, for many rules | `&`[`Input`] |
 ///
 /// Only this crate can implement it.
+///
+/// ```
+/// use halite::{Data, Edn, Json, Scratch, Specs, Validator};
+///
+/// fn accepts(validator: &Validator, record: impl Data) -> bool {
+///     validator.is_valid(record, &mut Scratch::new()).unwrap_or(false)
+/// }
+///
+/// let lines = Specs::from_text("spec shop/Line { qty: Integer; }")?.validator("shop/Line")?;
+/// assert!(accepts(&lines, Json(r#"{"qty": 1}"#)));
+/// assert!(accepts(&lines, Edn("{:qty 1}")));
+/// # Ok::<(), halite::Error>(())
+/// ```
 pub trait Data: Decode + Sized {
     /// The same record, with this treatment of keys that the spec does not name.
     #[inline]

@@ -34,7 +34,7 @@ use crate::{Result, Scratch, Validator};
 pub struct Input(Prepared);
 
 impl Input {
-    /// The id of the record's spec, which a tagged validator took from its `$type`.
+    /// The name of the record's spec, which a tagged validator took from its `$type`.
     pub fn spec_name(&self) -> &str {
         &self.0.runtime().program().spec(self.0.root().spec()).name
     }

@@ -41,9 +41,11 @@ impl<'a> Deserializer<'a> for Reader<'a> {
             ValueKind::Vec(items) | ValueKind::Set(items) => {
                 SeqDeserializer::new(items.map(|item| Reader(item.kind()))).deserialize_any(visitor)
             }
-            ValueKind::Instance(instance) => {
-                visit_fields(Some(("$type", ValueKind::String(instance.spec()))), instance, visitor)
-            }
+            ValueKind::Instance(instance) => visit_fields(
+                Some(("$type", ValueKind::String(instance.spec_name()))),
+                instance,
+                visitor,
+            ),
         }
     }
 

@@ -162,6 +162,15 @@ impl<'a> Value<'a> {
     }
 
     /// Writes what [`to_json`](Value::to_json) gives, in many small pieces.
+    ///
+    /// ```
+    /// # use halite::{Scratch, Specs, Value};
+    /// let rule = Specs::builder().build()?.rule("range(3)").compile::<Value>()?;
+    /// let mut bytes = Vec::new();
+    /// rule.eval_without_input(&mut Scratch::new())?.write_json(&mut bytes)?;
+    /// assert_eq!(bytes, b"[0,1,2]");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn write_json(&self, writer: impl io::Write) -> io::Result<()> {
         crate::json::write(self, writer)
     }
@@ -179,7 +188,7 @@ impl PartialEq for Value<'_> {
             (String(left), String(right)) => left == right,
             (Vec(left), Vec(right)) | (Set(left), Set(right)) => left.eq(right),
             (Instance(left), Instance(right)) => {
-                left.spec() == right.spec() && left.fields().eq(right.fields())
+                left.spec_name() == right.spec_name() && left.fields().eq(right.fields())
             }
             _ => false,
         }
@@ -231,7 +240,7 @@ impl fmt::Debug for Items<'_> {
 /// let rule = specs.rule("{$type: a/Point, x: 1, y: 2}").compile::<Value>()?;
 /// let mut scratch = Scratch::new();
 /// let ValueKind::Instance(point) = rule.eval_without_input(&mut scratch)?.kind() else { panic!() };
-/// assert_eq!(point.spec(), "a/Point");
+/// assert_eq!(point.spec_name(), "a/Point");
 /// assert_eq!(point.field("y").unwrap().as_integer(), Some(2));
 /// assert!(point.fields().map(|(name, _)| name).eq(["x", "y"]));
 /// # Ok::<(), halite::Error>(())
@@ -241,7 +250,7 @@ pub struct Instance<'a>(InstanceView<'a>);
 
 impl<'a> Instance<'a> {
     /// The name of its spec.
-    pub fn spec(&self) -> &'a str {
+    pub fn spec_name(&self) -> &'a str {
         &self.0.spec().name
     }
 

@@ -51,7 +51,7 @@ fn write_items(f: &mut fmt::Formatter<'_>, open: &str, all: Items<'_>, close: &s
 
 pub(super) fn write_instance(f: &mut fmt::Formatter<'_>, instance: Instance<'_>) -> fmt::Result {
     let mut words = String::from("{$type: ");
-    write_spec_id(&mut words, instance.spec());
+    write_spec_id(&mut words, instance.spec_name());
     f.write_str(&words)?;
     for (name, value) in instance.set_fields() {
         words.replace_range(.., ", ");
@@ -77,7 +77,7 @@ impl Serialize for Value<'_> {
 
 fn serialize_instance<S: Serializer>(it: Instance<'_>, serializer: S) -> Result<S::Ok, S::Error> {
     let mut map = serializer.serialize_map(Some(1 + it.set_fields().count()))?;
-    map.serialize_entry("$type", it.spec())?;
+    map.serialize_entry("$type", it.spec_name())?;
     for (name, value) in it.set_fields() {
         map.serialize_entry(name, &value)?;
     }

@@ -119,7 +119,7 @@ fn a_huge_line_or_place_is_cut_short() {
 proptest::proptest! {
     #[test]
     fn any_mistake_renders(text in "[ \t\r\nx1+\\[\"é😀\u{300}\u{1b}]{0,200}") {
-        if let Err(error) = eval(&Specs::builder().engine(halite::Engine::Interpreter).build().unwrap(), &text) {
+        if let Err(error) = eval(&Specs::builder().engine(halite::Engine::Interp).build().unwrap(), &text) {
             let report = rendered(&error);
             assert_inert(&report);
             proptest::prop_assert!(report.contains(&error.location().unwrap().to_string()), "{report}");

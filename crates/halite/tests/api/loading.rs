@@ -139,7 +139,7 @@ fn specs_say_which_engine_they_use() {
 #[cfg(not(feature = "jit"))]
 fn without_the_jit_the_interpreter_stands_in_and_nothing_is_compared() {
     let specs = text(SHOP).build().unwrap();
-    assert_eq!(specs.engine(), Engine::Interpreter);
+    assert_eq!(specs.engine(), Engine::Interp);
     assert_eq!(specs.inspect(Emit::Asm).unwrap_err().id(), "x-err/jit-unavailable");
     assert_eq!(text(SHOP).engine(Engine::Both).build().unwrap_err().id(), "x-err/jit-unavailable");
 }
@@ -148,7 +148,7 @@ fn without_the_jit_the_interpreter_stands_in_and_nothing_is_compared() {
 #[cfg(feature = "jit")]
 fn inspection_shows_each_stage_and_what_falls_back() {
     let specs = text("spec a/A { v: Vec<Integer>; constraint sorted: v.sort() == v; } spec a/B {}");
-    let specs = specs.engine(Engine::Interpreter).build().unwrap();
+    let specs = specs.engine(Engine::Interp).build().unwrap();
     assert!(specs.inspect(Emit::Ir).unwrap().contains("sorted"));
     assert!(specs.inspect(Emit::Clif).unwrap().contains("block0"));
     assert!(specs.inspect(Emit::Asm).unwrap().contains("ret"));

@@ -16,9 +16,9 @@ use halite::{Engine, Error, Json, Result, Scratch, Specs, SpecsBuilder, Value};
 
 /// The engines that this build can run.
 const ENGINES: &[Engine] = if cfg!(feature = "jit") {
-    &[Engine::Interpreter, Engine::Jit, Engine::Both]
+    &[Engine::Interp, Engine::Jit, Engine::Both]
 } else {
-    &[Engine::Interpreter]
+    &[Engine::Interp]
 };
 
 const SHOP: &str = r#"abstract spec shop/Charge {

@@ -13,7 +13,7 @@ use halite_syntax::ErrorId;
 use page::{Block, Row};
 
 const ENGINES: &[Engine] = &[
-    Engine::Interpreter,
+    Engine::Interp,
     #[cfg(feature = "jit")]
     Engine::Jit,
 ];

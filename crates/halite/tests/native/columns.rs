@@ -12,7 +12,7 @@ fn check(
     let limits = Limits::default().with(Limit::StringLength, 20).unwrap();
     let specs = load_with(&format!("spec t/A {{ x: {ty}; constraint c: {constraint}; }}"), limits);
     let (validator, mut verdicts) = (specs.validator("t/A").unwrap(), vec![false; rows]);
-    let checked = validator.check_columns(&[("x", column)], &mut verdicts, &mut Scratch::new());
+    let checked = validator.is_valid_columns(&[("x", column)], &mut verdicts, &mut Scratch::new());
     checked.map(|()| verdicts).map_err(|error| error.id())
 }
 

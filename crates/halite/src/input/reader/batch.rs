@@ -45,6 +45,18 @@ impl Entry {
 ///
 /// It owns its text, so one thread can decode it while another reads on. Fill the same batch again
 /// and it allocates nothing.
+///
+/// ```
+/// use halite::{Batch, Reader};
+///
+/// let (mut reader, mut batch) = (Reader::new(&b"[{}, {}, {}]"[..]), Batch::default());
+/// let mut count = 0;
+/// while reader.read_batch(&mut batch)? {
+///     count += batch.len();
+/// }
+/// assert_eq!(count, 3);
+/// # Ok::<(), std::io::Error>(())
+/// ```
 #[derive(Debug, Default)]
 pub struct Batch {
     pub(super) text: Vec<u8>,
@@ -74,6 +86,17 @@ impl Batch {
 ///
 /// A fault between records, such as an array that is never closed, counts as a record whose
 /// decoding fails. Errors have their line and column in the whole stream.
+///
+/// ```
+/// use halite::{Batch, Reader};
+///
+/// let mut batch = Batch::default();
+/// Reader::new(&b"\n{\"qty\": 1}\n"[..]).read_batch(&mut batch)?;
+/// let record = batch.iter().next().unwrap();
+/// assert_eq!((record.number(), record.line()), (1, 2));
+/// assert_eq!(record.bytes().trim_ascii(), br#"{"qty": 1}"#);
+/// # Ok::<(), std::io::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct RawRecord<'a> {
     batch: &'a Batch,

@@ -19,6 +19,16 @@ use crate::{Limit, Limits};
 const READ_BYTES: usize = 128 << 10;
 
 /// A notation for records.
+///
+/// ```
+/// use halite::{Batch, DataFormat, Reader, Scratch, Specs};
+///
+/// let lines = Specs::from_text("spec shop/Line { qty: Integer; }")?.validator("shop/Line")?;
+/// let mut batch = Batch::default();
+/// Reader::new(&b"{:qty 1}\n"[..]).format(DataFormat::Edn).read_batch(&mut batch)?;
+/// assert!(lines.is_valid(batch.iter().next().unwrap(), &mut Scratch::new())?);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DataFormat {
