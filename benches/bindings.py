@@ -31,8 +31,11 @@ DICTS = 20_000
 PREDICATE = """
     age between 18 and 75 and income > 0 and debt >= 0 and debt * 100 <= income * 43
     and case when cosigner is null then score >= 660 else score >= 580 and cosigner >= 700 end
-    and term % 12 = 0 and term between 12 and 360 and country in ('US', 'CA', 'MX')
+    and term % 12 = 0 and term between 12 and 360
 """
+# Each peer gets the spelling that it runs faster.
+FOR_DUCKDB = f"{PREDICATE} and country in ('US', 'CA', 'MX')"
+FOR_POLARS = f"{PREDICATE} and (country = 'US' or country = 'CA' or country = 'MX')"
 
 
 class Loan(BaseModel):
@@ -79,10 +82,10 @@ def race_on_columns(validator: halite.Validator, table: pa.Table, expected: list
     database = duckdb.connect(config={"threads": 1})
     database.register("arrow", table)
     database.execute("create table own as from arrow")
-    frame, predicate = pl.DataFrame(table), pl.sql_expr(PREDICATE)
+    frame, predicate = pl.DataFrame(table), pl.sql_expr(FOR_POLARS)
 
     def query(source: str) -> Any:
-        result: pa.Table = database.execute(f"select {PREDICATE} from {source}").to_arrow_table()
+        result: pa.Table = database.sql(f"select {FOR_DUCKDB} from {source}").to_arrow_table()
         return result[0]
 
     def collect(engine: Literal["in-memory", "streaming"]) -> pl.Series:
