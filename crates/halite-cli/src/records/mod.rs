@@ -1,6 +1,7 @@
 //! Running a job over every record of the data files, in constant memory.
 
 mod files;
+mod parquet_depth;
 mod pipeline;
 mod progress;
 mod record;

@@ -10,12 +10,13 @@ use std::sync::{Arc, Once};
 use arrow_array::{BooleanArray, RecordBatch, RecordBatchReader};
 use arrow_ipc::reader::{FileReader, StreamReader};
 use arrow_schema::SchemaRef;
-use halite::{Scratch, UnknownFields, Validator};
+use halite::{Limit, Scratch, UnknownFields, Validator};
 use halite_arrow::{BatchRows, BatchValidator};
 use parquet::arrow::ProjectionMask;
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
 
 use super::files::{ByteCount, Counted};
+use super::parquet_depth::schema_depth;
 
 /// Few enough rows that their columns stay in the cache, and a large batch is shared among the jobs.
 const CHUNK_ROWS: usize = 8192;
@@ -64,6 +65,16 @@ pub struct Expectation {
 }
 
 impl Expectation {
+    fn admit_depth(&self, depth: usize) -> io::Result<()> {
+        let limit = self.validator.specs().limits().get(Limit::DataDepth);
+        if depth as u64 <= limit {
+            return Ok(());
+        }
+        Err(io::Error::other(format!(
+            "its schema nests {depth} levels, and the limit is {limit} [h-err/limit-exceeded]"
+        )))
+    }
+
     fn bind(&self, schema: SchemaRef) -> io::Result<BatchValidator> {
         BatchValidator::new(self.validator.clone(), schema, self.unknown_fields).map_err(refusal)
     }
@@ -80,6 +91,7 @@ pub struct Table {
 impl Table {
     pub fn parquet(file: File, count: ByteCount, expected: &Expectation) -> io::Result<Self> {
         guarded(|| {
+            expected.admit_depth(schema_depth(&file)?)?;
             let bytes = file.metadata()?.len();
             let builder = ParquetRecordBatchReaderBuilder::try_new(file)?;
             let columns = expected.bind(builder.schema().clone())?.columns().to_vec();

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use arrow_array::{ArrayRef, Decimal128Array, Float64Array, Int32Array, RecordBatch};
+use arrow_array::{ArrayRef, Decimal128Array, Float64Array, Int32Array, RecordBatch, StructArray};
 use arrow_ipc::writer::{FileWriter, StreamWriter};
 use parquet::arrow::ArrowWriter;
+use parquet::arrow::arrow_writer::ArrowWriterOptions;
 
 use crate::sandbox::{LINES, Sandbox, lines};
 
@@ -92,4 +93,37 @@ fn a_damaged_file_is_reported() {
         let run = sandbox.run(&format!("validate {LINES} --summary {}", names.join(" ")));
         assert!(!run.exits(2).says(" valid, ").err.contains("panicked"));
     }
+}
+
+#[test]
+fn a_parquet_schema_nests_up_to_the_limit() {
+    fn nested(levels: usize) -> Vec<u8> {
+        let n = || ("n", Arc::new(Int32Array::from(vec![1])) as ArrayRef);
+        let innermost = StructArray::try_from(vec![n()]).unwrap();
+        let table = RecordBatch::from((1..levels).fold(innermost, |inner, _| {
+            StructArray::try_from(vec![("next", Arc::new(inner) as ArrayRef), n()]).unwrap()
+        }));
+        let options = ArrowWriterOptions::new().with_skip_arrow_metadata(true);
+        let writer = ArrowWriter::try_new_with_options(Vec::new(), table.schema(), options);
+        let mut writer = writer.unwrap();
+        writer.write(&table).unwrap();
+        writer.into_inner().unwrap()
+    }
+    let writing = std::thread::Builder::new().stack_size(64 << 20);
+    let [deepest, deeper] = writing.spawn(|| [256, 257].map(nested)).unwrap().join().unwrap();
+
+    // A footer that holds only a list of 100,000 nodes, each with a name and one child.
+    let nodes = b"\x35\x00\x18\x01n\x15\x02\x00".repeat(100_000);
+    let footer = [b"\x29\xfc\xa0\x8d\x06", &nodes[..], b"\x00"].concat();
+    let abyss = [b"PAR1", &footer[..], &(footer.len() as u32).to_le_bytes(), b"PAR1"].concat();
+
+    let sandbox = Sandbox::new().with("list.jadeite", "spec a/L { next: Maybe<a/L>; n: Integer; }");
+    let sandbox = sandbox.with("deepest", deepest).with("deeper", deeper).with("abyss", abyss);
+    let files = "abyss deeper deepest deepest deepest";
+    sandbox
+        .run(&format!("validate -s list.jadeite -t a/L --jobs 2 {files}"))
+        .exits(2)
+        .says("abyss: its schema nests 100000 levels")
+        .says("deeper: its schema nests 257 levels, and the limit is 256 [h-err/limit-exceeded]")
+        .says("3 valid, 0 invalid");
 }
