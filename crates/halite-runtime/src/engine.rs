@@ -157,6 +157,16 @@ impl Checker {
         })
     }
 
+    /// The verdict of the native code that runs before a refinement or an expression, if there is
+    /// any. Those check a refused input again for its report, so only this shows a wrong refusal.
+    #[inline]
+    pub fn admits_natively(&self, root: Root<'_>, scratch: &mut Scratch) -> Option<bool> {
+        let native = self.admission.get_or_init(|| self.engine.native_check(self.spec, Keep::All));
+        let check = NativeCheck { uses_scratch: true, ..native.filter(|_| self.accepts(root))? };
+        // SAFETY: as in `is_valid`.
+        Some(unsafe { self.run_native(check, root, scratch) })
+    }
+
     /// Checks an accepted input, and leaves `scratch` begun and holding every refinement.
     #[inline]
     fn admit(&self, root: Root<'_>, scratch: &mut Scratch) -> Result<(), Rejection> {
@@ -164,12 +174,7 @@ impl Checker {
         if known_valid.is_some_and(|known| known.load(Relaxed)) {
             return begin_without_slots(&self.runtime, scratch);
         }
-        let native = self.admission.get_or_init(|| self.engine.native_check(self.spec, Keep::All));
-        // SAFETY: as in `is_valid`.
-        let passed = native.is_some_and(|check| unsafe {
-            self.run_native(NativeCheck { uses_scratch: true, ..check }, root, scratch)
-        });
-        if !passed {
+        if self.admits_natively(root, scratch) != Some(true) {
             self.walk(root, scratch)?;
         }
         known_valid.inspect(|known| known.store(true, Relaxed));

@@ -125,6 +125,10 @@ impl Pair<'_> {
                 return Err(difference("the verdict contradicts the report", &report, &verdict));
             }
         }
+        let admitted = self.native.checker.admits_natively(root, &mut self.native.scratch);
+        if admitted == Some(!is_valid) {
+            return Err(difference("the admission contradicts the report", &report, &admitted));
+        }
         self.statistics.evaluations += 1;
         observe_record(runtime, root, &mut self.oracle.scratch, &mut self.statistics);
 
