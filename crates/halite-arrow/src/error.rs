@@ -22,6 +22,11 @@ impl Error {
         self.id
     }
 
+    /// What went wrong. It holds the names of columns as they are, where `Display` escapes them.
+    pub fn message(&self) -> impl Display {
+        &self.message
+    }
+
     /// How to mend it.
     pub fn help(&self) -> Option<&str> {
         self.help.as_deref()

@@ -31,6 +31,9 @@
 // For validators and rules: pass over a key that the spec does not name.
 #define HALITE_UNKNOWN_FIELDS_IGNORE (1 << 4)
 
+// For specs: run native code and the interpreter, and give "x-err/engine-mismatch" if they differ.
+#define HALITE_ENGINE_BOTH (1 << 5)
+
 // Which members of a value hold it.
 typedef enum HaliteKind {
   // None.

@@ -15,13 +15,18 @@ pub const HALITE_LINTS_ALLOW: u32 = 1 << 2;
 pub const HALITE_SYNTAX_HALITE: u32 = 1 << 3;
 /// For validators and rules: pass over a key that the spec does not name.
 pub const HALITE_UNKNOWN_FIELDS_IGNORE: u32 = 1 << 4;
+/// For specs: run native code and the interpreter, and give "x-err/engine-mismatch" if they differ.
+pub const HALITE_ENGINE_BOTH: u32 = 1 << 5;
+
+const ENGINES: u32 = HALITE_ENGINE_INTERP | HALITE_ENGINE_BOTH;
+const LINTS: u32 = HALITE_LINTS_DENY | HALITE_LINTS_ALLOW;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Flags(u32);
 
 impl Flags {
     pub fn of_specs(flags: u32) -> Result<Flags> {
-        Flags::new(flags, HALITE_ENGINE_INTERP | HALITE_LINTS_DENY | HALITE_LINTS_ALLOW)
+        Flags::new(flags, ENGINES | LINTS)
     }
 
     pub fn of_validator(flags: u32) -> Result<Flags> {
@@ -29,12 +34,15 @@ impl Flags {
     }
 
     pub fn of_rule(flags: u32) -> Result<Flags> {
-        let lints = HALITE_LINTS_DENY | HALITE_LINTS_ALLOW;
-        Flags::new(flags, lints | HALITE_SYNTAX_HALITE | HALITE_UNKNOWN_FIELDS_IGNORE)
+        Flags::new(flags, LINTS | HALITE_SYNTAX_HALITE | HALITE_UNKNOWN_FIELDS_IGNORE)
     }
 
     pub fn engine(self) -> Engine {
-        if self.has(HALITE_ENGINE_INTERP) { Engine::Interp } else { Engine::Jit }
+        match self.0 & ENGINES {
+            HALITE_ENGINE_INTERP => Engine::Interp,
+            HALITE_ENGINE_BOTH => Engine::Both,
+            _ => Engine::Jit,
+        }
     }
 
     pub fn lints(self) -> Lints {
@@ -58,7 +66,10 @@ impl Flags {
         if flags & !allowed != 0 {
             return Err(HaliteError::argument("flags", "has one that this function does not take"));
         }
-        if Flags(flags).has(HALITE_LINTS_DENY | HALITE_LINTS_ALLOW) {
+        if Flags(flags).has(ENGINES) {
+            return Err(HaliteError::argument("flags", "chooses more than one engine"));
+        }
+        if Flags(flags).has(LINTS) {
             return Err(HaliteError::argument("flags", "both denies and allows lints"));
         }
         Ok(Flags(flags))

@@ -62,6 +62,9 @@ static void loading(void) {
   FAILS(halite_specs_builder_limit(builder, "data-depth", UINT64_MAX), "x-err/invalid-setting");
   REFUSED(halite_specs_builder_build(builder, HALITE_SYNTAX_HALITE, &loaded));
   REFUSED(halite_specs_builder_build(builder, HALITE_LINTS_DENY | HALITE_LINTS_ALLOW, &loaded));
+  REFUSED(halite_specs_builder_build(builder, HALITE_ENGINE_INTERP | HALITE_ENGINE_BOTH, &loaded));
+  OK(halite_specs_builder_build(builder, HALITE_ENGINE_BOTH, &loaded));
+  halite_specs_free(loaded);
   OK(halite_specs_builder_build(builder, HALITE_ENGINE_INTERP, &loaded));
   OK(halite_specs_rule(loaded, TEXT("range(6)"), NULL, 0, &rule));
   halite_specs_builder_free(builder);

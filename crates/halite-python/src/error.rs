@@ -16,7 +16,7 @@ impl Raised {
     pub fn with_source(error: halite::Error) -> Raised {
         let report: String = error.findings().map(|it| it.render(Color::None)).collect();
         let findings: Vec<_> = error.findings().map(arguments).collect();
-        Raised(Error::new_err((report.trim_end().to_owned(), error.to_json(), findings)))
+        Raised(Error::new_err((report.trim_end().to_owned(), error.to_json(), false, findings)))
     }
 }
 
@@ -28,8 +28,8 @@ impl From<halite::Error> for Raised {
 
 impl From<halite_arrow::Error> for Raised {
     fn from(error: halite_arrow::Error) -> Raised {
-        let (message, help) = (error.to_string(), error.help());
-        let text = help.map_or_else(|| message.clone(), |help| format!("{message}; {help}"));
+        let (message, help) = (error.message().to_string(), error.help());
+        let text = help.map_or_else(|| error.to_string(), |help| format!("{error}; {help}"));
         let parts = json!({
             "error": error.id(), "message": message, "help": help, "column": error.column(),
         });
@@ -57,6 +57,6 @@ pub(crate) fn exception<'py>(
     py.get_type::<Error>().call1(arguments(error))
 }
 
-fn arguments(error: &halite::Error) -> (String, String) {
-    (error.to_string(), error.to_json())
+fn arguments(error: &halite::Error) -> (String, String, bool) {
+    (error.to_string(), error.to_json(), error.is_warning())
 }

@@ -131,8 +131,12 @@ def test_rules(specs):
     assert specs.rule("(* 6 7)", syntax="halite").eval() == 42
     rule = specs.rule('when(1 == true) [#d "1.0"]')
     assert (rule.eval(), rule.result_type) == (None, "Maybe<Vec<Decimal<1>>>")
-    assert [it.id for it in rule.warnings] == ["l-err/result-always-known"]
-    assert error_of(specs.rule, "1 == true", lints="deny").id == "l-err/result-always-known"
+    lint = "l-err/result-always-known"
+    assert [(it.id, it.is_warning) for it in rule.warnings] == [(lint, True)]
+    denied = error_of(specs.rule, "1 == true", lints="deny")
+    assert (denied.id, denied.is_warning) == (lint, False)
+    note = specs.rule("deopt(note)", input="shop/Line")
+    assert error_of(note.eval, {"qty": 1, "price": 1}).origin == "note"
     assert error_of(specs.rule("1 / 0").eval).id == "h-err/divide-by-zero"
 
 

@@ -53,6 +53,8 @@ fn missing_unknown_and_repeated_columns_are_named() {
     check([N, ("any", structs([("size", DataType::Int8)]))], "h-err/missing-type-field", message);
     let message = r"the column `\u{1b}[2Jé` is not a field of `a/B`";
     check([N, ("\x1b[2Jé", DataType::Int8)], "h-err/field-name-not-in-spec", message);
+    let raw = refusal([N, ("\x1b", DataType::Int8)]).message().to_string();
+    assert_eq!(raw, "the column `\x1b` is not a field of `a/B`");
     check([N, N], "x-err/wrong-input", "the column `n` appears twice");
 }
 

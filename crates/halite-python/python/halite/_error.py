@@ -36,13 +36,20 @@ class Error(Exception):
     __module__ = "halite"
 
     # The parts come as JSON and are parsed on first use, since most errors are only counted.
-    def __init__(self, text: str, parts: str, findings: Sequence[tuple[str, str]] = ()) -> None:
+    def __init__(
+        self,
+        text: str,
+        parts: str,
+        is_warning: bool = False,
+        findings: Sequence[tuple[str, str, bool]] = (),
+    ) -> None:
         super().__init__(text)
         self._json = parts
+        self._is_warning = is_warning
         self._findings = findings
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (*self.args, self._json, self._findings), self.__dict__
+        return type(self), (*self.args, self._json, self._is_warning, self._findings), self.__dict__
 
     @cached_property
     def _parts(self) -> dict[str, Any]:
@@ -62,6 +69,16 @@ class Error(Exception):
     def help(self) -> str | None:
         """How to mend it."""
         return self._parts.get("help")
+
+    @property
+    def is_warning(self) -> bool:
+        """Whether it is a lint's finding that does not stop the text from being used."""
+        return self._is_warning
+
+    @property
+    def origin(self) -> str | None:
+        """The source text that gave the unset on which a `deopt` failed."""
+        return self._parts.get("origin")
 
     @property
     def path(self) -> str | None:
