@@ -165,3 +165,10 @@ fn an_explanation_of_a_doubling_value_is_short() {
     let text = explanation.expect("the record is invalid").to_string();
     assert!(text.contains("r/Runaway/ends") && text.len() < 100_000, "{} bytes", text.len());
 }
+
+#[test]
+fn a_search_costs_a_step_for_each_probe() {
+    // The 14 probes for each element cost 224,000 steps, and all else fits in the budget.
+    let rule = "{ s = #{}.concat(range(n)); every?(i in range(n)) s.contains?(i) }";
+    check(rule, "", 16_000, few_steps(), BUDGET);
+}

@@ -9,6 +9,9 @@ use halite_runtime::{Context, FaultKind, Outcome, Record, Value, View};
 use crate::scalars::is_scalar_operator;
 use crate::{Observer, Operation, apply};
 
+/// The steps that gathering operands and calling the runtime take, beyond the one for the node.
+const STRICT_STEPS: u64 = 3;
+
 /// The state of one run of the interpreter.
 pub(crate) struct Machine<'a, O> {
     pub context: Context<'a>,
@@ -136,6 +139,7 @@ impl<'a, O: Observer> Machine<'a, O> {
 
     #[inline]
     fn operate(&mut self, expr: &Expr, op: Op, operands: &[Expr], base: usize) -> Outcome<Value> {
+        self.context.charge(1, STRICT_STEPS).map_err(|fault| fault.or_at(expr.site))?;
         let operation = Operation::of(expr, op, operands);
         // SAFETY: the operands are the values of the node's children.
         let outcome = unsafe { apply(&mut self.context, operation, &self.stack[base..]) };

@@ -229,6 +229,6 @@ impl Context<'_> {
     }
 
     fn charge_sort(&mut self, count: usize) -> Outcome<()> {
-        self.charge(count, u64::from((count | 1).ilog2() / 2 + 1))
+        self.charge(count, u64::from((count | 1).ilog2() / 3 + 1))
     }
 }

@@ -26,7 +26,7 @@ impl Default for Limits {
             set_length: 10_000_000,
             depth: 256,
             scratch_bytes: 256 << 20,
-            steps: 200_000_000,
+            steps: 100_000_000,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
-use halite_ir::{Expr, Op, Type};
+use halite_ir::{Expr, Op, Site, Type};
 use halite_runtime::WORD;
 
 use super::Lowering;
@@ -30,19 +30,19 @@ impl Lowering<'_, '_> {
             return self.fall_back_on(expr, op, &operands[0].ty, &values);
         }
         if op == Op::Contains {
-            return Native::Word(self.contains(element, set, other));
+            return Native::Word(self.contains(element, set, other, expr.site));
         }
         let stream = self.stream_over(element, other, expr.site);
         let all_so_far = self.boolean(true);
         let all = self.run(&stream, STEPS_PER_TEST, &[all_so_far], &mut |this, item, state| {
-            let is_member = this.contains(element, set, &item);
+            let is_member = this.contains(element, set, &item, expr.site);
             vec![this.ins().band(state[0], is_member)]
         });
         Native::Word(all[0])
     }
 
     /// `set` is of numbers, or has a [`Self::string_search`].
-    fn contains(&mut self, element: &Type, set: &Native, wanted: &Native) -> Value {
+    fn contains(&mut self, element: &Type, set: &Native, wanted: &Native, site: Site) -> Value {
         if *element == Type::String
             && let Some(search) = self.string_search(set)
         {
@@ -52,7 +52,7 @@ impl Lowering<'_, '_> {
         // SAFETY: a known set of numbers lives as long as the code.
         let constants = self.known(set).map(|set| unsafe { set.as_numbers() });
         let special = constants.and_then(|constants| self.is_one_of_numbers(number, constants));
-        special.unwrap_or_else(|| self.binary_search(set, number))
+        special.unwrap_or_else(|| self.binary_search(set, number, site))
     }
 
     /// How to search `set`, if it is a constant set of strings that has a native way.
@@ -119,8 +119,12 @@ impl Lowering<'_, '_> {
     }
 
     /// Halves the set until one candidate is left, with a select and not a branch at each step.
-    fn binary_search(&mut self, set: &Native, number: Value) -> Value {
+    fn binary_search(&mut self, set: &Native, number: Value, site: Site) -> Value {
         let ((start, length), absent) = (self.pair(set), self.boolean(false));
+        // In a large set each probe misses the cache, so each is a step.
+        let (bits, leading_zeros) = (self.number(64), self.ins().clz(length));
+        let probes = self.ins().isub(bits, leading_zeros);
+        self.charge(probes, 1, site);
         let (halve, done) = (self.block_like(&[start, length]), self.block_like(&[absent]));
         self.jump_unless(length, done, &[absent]);
         self.jump(halve, &[start, length]);

@@ -121,7 +121,7 @@ pub(crate) fn test(
     Some(Explanation::new(error?, tracer, map))
 }
 
-/// No values decided a run that used up its steps, and tracing it would take many times as long.
+/// No values decided a run that used up a budget, and tracing it would take many times as long.
 fn is_runaway(error: &Error) -> bool {
-    error.as_rejected().is_some_and(|it| it.first().reason.kind == FaultKind::OutOfSteps)
+    error.as_rejected().is_some_and(|it| it.first().reason.is_exhaustion())
 }
