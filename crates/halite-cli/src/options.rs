@@ -223,7 +223,7 @@ pub struct Dialect {
     #[arg(long, value_enum, default_value_t)]
     pub syntax: Syntax,
 
-    /// What a lint does. By default all but l-err/result-always-known are errors
+    /// What a lint does. By default all but l-err/result-always-known and x-err/mixed-default are errors
     #[arg(long, value_enum)]
     pub lint: Option<Lint>,
 }

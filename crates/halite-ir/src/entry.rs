@@ -30,7 +30,7 @@ impl Default for CheckLimits {
 /// What becomes of the lints in an expression.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum LintPolicy {
-    /// Each is an error, except `l-err/result-always-known`, which warns.
+    /// Each is an error, except `l-err/result-always-known` and `x-err/mixed-default`, which warn.
     #[default]
     Default,
     /// Each is an error.
@@ -41,9 +41,10 @@ pub enum LintPolicy {
 
 impl LintPolicy {
     fn severity(self, lint: ErrorId) -> Option<Severity> {
+        let is_mild = matches!(lint, ErrorId::ResultAlwaysKnown | ErrorId::MixedDefault);
         match self {
             LintPolicy::Allow => None,
-            LintPolicy::Default if lint == ErrorId::ResultAlwaysKnown => Some(Severity::Warning),
+            LintPolicy::Default if is_mild => Some(Severity::Warning),
             LintPolicy::Default | LintPolicy::Deny => Some(Severity::Error),
         }
     }

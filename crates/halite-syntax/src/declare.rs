@@ -126,8 +126,10 @@ pub(crate) fn unknown_type(name: &str, span: Span) -> Box<Diagnostic> {
             invalid_spec(span, format!("{} takes no parameter", quoted(name)))
         }
         _ => {
-            let fallback =
-                format!("a type is {}, or a spec id such as `shop/Order`", KNOWN.join(", "));
+            let fallback = format!(
+                "a type is {}, or a spec id with its namespace: `shop/Order`",
+                KNOWN.join(", ")
+            );
             invalid_spec(span, format!("unknown type {}", quoted(name)))
                 .suggest(name, &KNOWN, &fallback)
         }

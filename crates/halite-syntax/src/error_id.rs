@@ -103,6 +103,7 @@ error_ids! {
     InvalidSetting = "x-err/invalid-setting",
     InvalidSpec = "x-err/invalid-spec",
     JitUnavailable = "x-err/jit-unavailable",
+    MixedDefault = "x-err/mixed-default",
     NotConverted = "x-err/not-converted",
     TestFailed = "x-err/test-failed",
     UnreadableFile = "x-err/unreadable-file",

@@ -49,7 +49,8 @@ pub enum Format {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Lints {
-    /// In a spec file it warns. In a rule it is an error, except `l-err/result-always-known`.
+    /// In a spec file it warns. In a rule it is an error, except `l-err/result-always-known` and
+    /// `x-err/mixed-default`.
     #[default]
     Default,
     /// It is an error.

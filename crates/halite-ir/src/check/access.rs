@@ -4,7 +4,7 @@ use halite_syntax::ast::{self, Binding, ExprKind};
 use halite_syntax::{Diagnostic, ErrorId, Ident};
 
 use super::report::list;
-use super::{Checked, Checker, Stop, build, functions};
+use super::{Checked, Checker, Stop, advice, build, functions};
 use crate::{Arm, Expr, Field, Kind, Op, Site, SpecId, Test, Type};
 
 impl Checker<'_> {
@@ -135,7 +135,7 @@ impl Checker<'_> {
                 self.optional_help([&target]).map(|help| format!("{help}; or write `&.{text}`"))
             }
             _ if functions::is_builtin(text) => Some(format!("to call it, write `.{text}()`")),
-            _ => None,
+            _ => advice::for_function(text),
         };
         let message = format!("cannot read the field `{text}` of {}", self.type_name(&target.ty));
         Err(self.error(id, site, message).or_help(help))

@@ -3,12 +3,10 @@
 use halite_syntax::ast::{self, Link};
 use halite_syntax::{Diagnostic, ErrorId, Ident, jadeite_name};
 
+use super::advice::{self, SCALES_DIFFER};
 use super::functions::{self, Function, Scalar};
 use super::{Checked, Checker, Stop, build};
 use crate::{Expr, HostId, Logic, Op, Site, Type};
-
-const SCALES_DIFFER: &str =
-    r#"write a literal at the same scale, as in `#d "0.00"`, or use `rescale`"#;
 
 /// A call, as its rule needs it for nodes and messages.
 #[derive(Clone, Copy)]
@@ -55,7 +53,7 @@ impl<'a> Checker<'a> {
         let Some(function) = functions::builtin(text).or_else(host) else {
             let hosts = self.specs.program().hosts.iter().map(|host| &*host.name);
             let known = functions::builtin_names().map(|name| -> &str { name }).chain(hosts);
-            let help = self.session.suggest(text, known);
+            let help = advice::for_function(text).or_else(|| self.session.suggest(text, known));
             let message = format!("there is no function or method `{text}`");
             let error = Diagnostic::error(ErrorId::UnknownFunctionOrOperator, name.span, message);
             return Err(Stop::from(error).or_help(help));
@@ -141,13 +139,10 @@ impl<'a> Checker<'a> {
             types.dedup();
         }
         let message = format!("`{}` cannot be applied to ({})", call.name, self.type_list(types));
-        let mixes_scales = ["+", "-", "<", "<=", ">", ">="].contains(&call.name)
-            && args.windows(2).any(|pair| pair[0].ty != pair[1].ty)
-            && args.iter().all(|arg| arg.ty.is_number());
-        let advice = if mixes_scales { format!("; {SCALES_DIFFER}") } else { String::new() };
+        let advice = advice::for_operands(call.name, args).map(|advice| format!("; {advice}"));
         self.error(ErrorId::NoMatchingSignature, call.site, message)
             .or_help(self.optional_help(args))
-            .or_help(Some(format!("it takes {takes}{advice}")))
+            .or_help(Some(format!("it takes {takes}{}", advice.unwrap_or_default())))
     }
 
     fn lint_call(&mut self, function: Function, call: Call<'_>, args: &[Expr]) {

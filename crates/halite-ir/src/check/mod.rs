@@ -5,6 +5,7 @@
 //! explicit, and `lift` the one rule by which `maybe(..)` lets unset flow through the others.
 
 mod access;
+mod advice;
 mod build;
 mod call;
 mod collections;

@@ -3,6 +3,7 @@
 use halite_syntax::ast::{self, Binding, Comprehension, ExprKind};
 use halite_syntax::{ErrorId, Ident, Span};
 
+use super::advice::SCALES_DIFFER;
 use super::scope::Variable;
 use super::{Checked, Checker, build};
 use crate::{Arm, Expr, Local, Op, Site, Step, Test, Type};
@@ -129,11 +130,25 @@ impl Checker<'_> {
         }
     }
 
+    /// Lints `price else 0`. It is a `Value`, so `==` takes it, yet `0` equals no decimal.
+    fn lint_mixed_numbers(&mut self, operands: &[Expr]) {
+        for pair in operands.windows(2) {
+            let (value, default) = (pair[0].ty.definite(), pair[1].ty.definite());
+            if value != default && value.is_number() && default.is_number() {
+                let (value, default) = (self.type_name(value), self.type_name(default));
+                let message = format!("this default is {default}, which never equals {value}");
+                let span = self.session.span(pair[1].site);
+                self.lint(ErrorId::MixedDefault, span, message, SCALES_DIFFER);
+            }
+        }
+    }
+
     pub(super) fn or_else(&mut self, sources: &[ast::Expr<'_>], site: Site) -> Checked {
         self.exprs(sources).and_then(|operands| self.first_set(operands, site))
     }
 
     fn first_set(&mut self, mut operands: Vec<Expr>, site: Site) -> Checked {
+        self.lint_mixed_numbers(&operands);
         let last = operands.pop().unwrap_or_else(|| build::unset(site));
         let arm = |value: Expr| {
             self.lint_definite("else", &value);

@@ -3,7 +3,7 @@
 use halite_syntax::{ErrorId, Ident, Name, ast};
 use rustc_hash::FxHashMap;
 
-use super::{Checked, Checker, Reads, Stop, build};
+use super::{Checked, Checker, Reads, Stop, advice, build};
 use crate::{Expr, Kind, Local, Op, Site, SiteInfo, SpecId, Type};
 
 /// What a bound name stands for.
@@ -101,7 +101,11 @@ impl Checker<'_> {
     fn undefined(&mut self, name: &str, site: Site) -> Stop {
         let bound = self.scope.visible.keys().map(|&name| &self.names[name]);
         let fields = self.input.iter().flat_map(|&spec| &self.specs.program().spec(spec).fields);
-        let help = self.session.suggest(name, bound.chain(fields.map(|field| &*field.name)));
+        let known = bound.chain(fields.map(|field| &*field.name));
+        let is_quoted = self.session.span(site).range().len() == name.len() + 2;
+        let help = advice::for_variable(name)
+            .or_else(|| self.session.suggest(name, known))
+            .or_else(|| is_quoted.then(|| "a string takes double quotes".to_owned()));
         self.error(ErrorId::UndefinedSymbol, site, format!("`{name}` is not defined")).or_help(help)
     }
 

@@ -78,6 +78,16 @@ fn messages() {
         "reduce(r = 0; x in s) r",
         "reduce(r = []; x in v) [r]",
         "n else 0",
+        "(when(n > 0) price) else 0",
+        "((when(n > 0) price) else 0) > 0",
+        "name == 'bob'",
+        "o != null",
+        "v.length",
+        "v.len()",
+        "v.sum()",
+        "n * price",
+        "v.contains?(1)",
+        "1 < n < 3",
     ];
     insta::assert_snapshot!(texts.map(report).join("\n"));
 }

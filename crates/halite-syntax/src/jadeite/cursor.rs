@@ -173,6 +173,11 @@ impl<'p, 'a> Cursor<'p, 'a> {
             "=" => fault.help("`==` compares; `=` binds a name in a block, as in `{ x = 1; x }`"),
             "&" | "and" => fault.help("logical and is `&&`"),
             "|" | "or" => fault.help("logical or is `||`"),
+            "in" => fault.help(
+                "`in` belongs to `every?`, `any?` and the other loops; \
+                 to test membership, write `#{1, 2}.contains?(x)`",
+            ),
+            "#" | "/" => fault.help("a comment starts with `//`"),
             "$this" => fault.help("write it in quotes: `'$this'`"),
             "$no" => fault.help("write it in quotes: `'$no-value'`"),
             "\u{201c}" | "\u{201d}" => fault.help("a string takes straight quotes: `\"`"),
