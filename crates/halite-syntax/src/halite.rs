@@ -12,7 +12,8 @@ use crate::{ErrorId, Ident, Parser, SourceId, Span};
 impl<'a> Parser<'a> {
     pub(crate) fn halite_text(&mut self, source: SourceId, text: &str) -> Parsed<Node<'a>> {
         let forms = Bump::new();
-        let form = edn::Reader::new(source, text, self.limits.bracket_depth()).only_form(&forms)?;
+        let form = edn::Reader::new(source, text, self.limits.bracket_depth())
+            .only_form(&forms, "a call goes in parentheses, as in `(+ 1 2)`")?;
         self.halite(&form)
     }
 

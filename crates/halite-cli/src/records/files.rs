@@ -87,6 +87,7 @@ impl<'a> Files<'a> {
     }
 
     fn open(&self, path: &Path) -> io::Result<Open> {
+        refuse_by_extension(path)?;
         let mut bytes: Bytes = if is_standard_input(path) {
             Box::new(io::stdin())
         } else {
@@ -153,6 +154,17 @@ impl Open {
             }
         }
     }
+}
+
+/// Gives one error for a file that would otherwise get one for each of its lines.
+fn refuse_by_extension(path: &Path) -> io::Result<()> {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    let reason = match extension.to_str() {
+        Some("jadeite") => "it holds specs, not records; give each spec file its own `--specs`",
+        Some("csv" | "tsv") => "records must be JSON, EDN, Parquet or Arrow",
+        _ => return Ok(()),
+    };
+    Err(io::Error::other(reason))
 }
 
 /// Opens a file whose index is at its end.

@@ -177,3 +177,10 @@ fn explain_gives_the_values_that_decided() {
     assert_eq!(run.column("valid"), json!([true, false, false]));
     assert_eq!(run.json()[1]["causes"][0]["constraint"], "shop/Line/small");
 }
+
+#[test]
+fn a_file_that_cannot_hold_records_is_refused_once() {
+    let sandbox = Sandbox::new().with("a.CSV", "qty\n1\n2\n").with("a.jsonl", lines([1]));
+    let run = sandbox.run(&format!("validate {LINES} shop.jadeite a.CSV a.jsonl")).exits(2);
+    run.prints("").says("its own `--specs`").says("must be JSON").says("1 valid, 0 invalid");
+}

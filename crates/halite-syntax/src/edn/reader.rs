@@ -129,13 +129,13 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The one form that the text holds.
-    pub(crate) fn only_form(mut self, arena: &'a Bump) -> Parsed<Form<'a>> {
+    /// The one form that the text holds. A second is an error with this `help`.
+    pub(crate) fn only_form(mut self, arena: &'a Bump, help: &str) -> Parsed<Form<'a>> {
         let first = self.next_form(arena).map_err(|error| error.diagnostic)?;
         match (first, self.next_form(arena).map_err(|error| error.diagnostic)?) {
             (Some(form), None) => Ok(form),
             (_, Some(extra)) => {
-                Err(syntax_error(extra.span, "expected one form, and this is a second"))
+                Err(syntax_error(extra.span, "expected one form, and this is a second").help(help))
             }
             (None, None) => Err(syntax_error(self.span_from(self.at), "the text holds no form")),
         }

@@ -22,6 +22,7 @@ pub(super) fn read<'f>(
     let value = reader.value(0)?;
     match reader.peek() {
         None => Ok(value),
+        Some('{') => Err(reader.unexpected("the end of the file").help(super::MAY_BE_DATA)),
         Some(_) => Err(reader.unexpected("the end of the file")),
     }
 }

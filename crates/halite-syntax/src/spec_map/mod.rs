@@ -20,20 +20,28 @@ pub(crate) fn parse<'a>(
     text: &str,
     format: Format,
 ) -> (SpecFile<'a>, Errors) {
+    const WANTED: &str = "a map from spec id to spec";
     let forms = Bump::new();
     let (is_json, max_depth) = (format == Format::Json, parser.limits.bracket_depth());
     let root = if is_json {
         json::read(source, text, max_depth, &forms).copied()
     } else {
-        edn::Reader::new(source, text, max_depth).only_form(&forms)
+        edn::Reader::new(source, text, max_depth).only_form(&forms, MAY_BE_DATA)
     };
     let mut map = SpecMap { parser, text, is_json, errors: Errors::default() };
     let specs = match map.report(root) {
-        Some(root) => map.each_entry(Some(&root), "a map from spec id to spec", SpecMap::spec),
+        Some(root @ Form { kind: FormKind::Vector([_, ..]), .. }) => {
+            map.errors.push(*map.expected(WANTED, &root).help(MAY_BE_DATA));
+            Vec::new()
+        }
+        Some(root) => map.each_entry(Some(&root), WANTED, SpecMap::spec),
         None => Vec::new(),
     };
     (SpecFile { specs, tests: Vec::new() }, map.errors)
 }
+
+/// Every `.json` and `.edn` file in a folder of specs is loaded.
+const MAY_BE_DATA: &str = "if this file holds records, keep it out of the folder of specs";
 
 /// The spellings of one key. The first is the usual one.
 type Key = &'static [&'static str];

@@ -116,7 +116,7 @@ fn json_errors_name_the_cause_and_the_place() {
         {"a/\udc00": {}}                               ~> h-err/syntax-error at [\udc00]: `\udc00` is a lone surrogate..
         {} {}                                          ~> h-err/syntax-error at [{]: expected the end of the file..
         {"a/B": {"abstract?": True}}                   ~> h-err/syntax-error at [True]: expected a value..
-        [1]                                            ~> x-err/invalid-spec at [[1]]: expected a map from spec id to spec, found an array
+        [1]                                            ~> x-err/invalid-spec at [[1]]: expected a map from spec id to spec, found an array (if this file holds records, keep it out of the folder of specs)
         {"B": {}}                                      ~> x-err/invalid-spec at ["B"]: expected a spec id..
         {"a/B": {}, "a/B": {}}                         ~> x-err/invalid-spec at ["a/B"]: repeated spec `a/B`
         {"a/B": {"Fields": {}}}                        ~> x-err/invalid-spec at ["Fields"]: unknown key `Fields` (did you mean `fields`? letter case matters)

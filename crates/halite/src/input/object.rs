@@ -76,7 +76,8 @@ pub(super) fn declared_spec(place: &Place<'_>) -> Result<Option<SpecId>, Flaw> {
 
 pub(super) fn missing_type() -> Flaw {
     Flaw::new(ErrorId::MissingTypeField, "the object has no `$type` to name its spec").help(
-        "`$type` is needed in a field of an abstract spec, and on a record whose spec is not given",
+        "add it, or give the record's spec, as `--type` does; in a field of an abstract spec it is \
+         always needed",
     )
 }
 
