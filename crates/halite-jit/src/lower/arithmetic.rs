@@ -133,7 +133,11 @@ impl Lowering<'_, '_> {
     fn wrapping_step(&mut self, op: Op, left: Value, right: Value) -> Value {
         match op {
             Op::Add => self.ins().iadd(left, right),
-            Op::Subtract => self.ins().isub(left, right),
+            // An addition can leave its operand in place, where a subtraction needs a copy.
+            Op::Subtract => match self.constant(right) {
+                Some(constant) => self.ins().iadd_imm_s(left, constant.wrapping_neg()),
+                None => self.ins().isub(left, right),
+            },
             _ => self.ins().imul(left, right),
         }
     }

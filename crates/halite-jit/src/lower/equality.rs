@@ -71,13 +71,21 @@ impl Lowering<'_, '_> {
             }
             Type::String => self.strings_equal(left, right, site),
             Type::Spec(spec) => {
-                let fields = self.runtime.program().spec(*spec).fields.iter().enumerate();
-                let each = fields.map(|(index, field)| {
+                let (mut each, mut differences) = (Vec::new(), Vec::new());
+                for (index, field) in self.runtime.program().spec(*spec).fields.iter().enumerate() {
                     let [left, right] =
                         [left, right].map(|side| self.read_field(*spec, side, index));
-                    self.values_equal(&field.ty, &left, &right, site)
-                });
-                let each: Vec<_> = each.collect();
+                    if field.ty.is_number() {
+                        let (left, right) = (self.word(&left), self.word(&right));
+                        differences.push(self.ins().bxor(left, right));
+                    } else {
+                        each.push(self.values_equal(&field.ty, &left, &right, site));
+                    }
+                }
+                // One test serves all the numbers.
+                if let Some(any) = differences.into_iter().reduce(|a, b| self.ins().bor(a, b)) {
+                    each.push(self.ins().icmp_imm_u(IntCC::Equal, any, 0));
+                }
                 self.all(&each)
             }
             _ => {

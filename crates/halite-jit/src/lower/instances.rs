@@ -16,6 +16,9 @@ impl Lowering<'_, '_> {
             Native::Optional(optional) => {
                 Native::Optional(Optional { origin: Some(expr.site), ..optional })
             }
+            Native::Word(word) if let Some(bounds) = self.proven_bounds(instance, index) => {
+                Native::Word(self.bounded(word, bounds))
+            }
             definite => definite,
         }
     }

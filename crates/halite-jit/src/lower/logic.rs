@@ -34,7 +34,7 @@ fn fuse<'e>(first: &'e Expr, second: &'e Expr) -> Option<Conjunct<'e>> {
 }
 
 /// What `expr` compares with a constant, and the least and greatest values that satisfy it.
-fn bound(expr: &Expr) -> Option<(&Expr, i64, i64)> {
+pub(super) fn bound(expr: &Expr) -> Option<(&Expr, i64, i64)> {
     let Kind::Apply(op, operands) = &expr.kind else { return None };
     let (small, large, gap) = match (op, operands.as_slice()) {
         (Op::Less, [small, large]) | (Op::Greater, [large, small]) => (small, large, 1),

@@ -12,7 +12,7 @@ use super::native::{Native, element_of, is_number};
 use crate::helpers;
 use crate::searches::{PerfectHash, StringSearch};
 
-/// The most numbers that are compared one by one.
+/// The most numbers that are compared one by one. A bit test is shorter than that many.
 const MAX_NUMBER_COMPARES: usize = 3;
 
 /// The steps that one test is taken to cost.
@@ -95,12 +95,13 @@ impl Lowering<'_, '_> {
         if span == constants.len() as u64 - 1 {
             return Some(self.is_between(number, low, high));
         }
-        if constants.len() <= MAX_NUMBER_COMPARES {
+        let fits_a_mask = span < 64;
+        if constants.len() <= MAX_NUMBER_COMPARES - usize::from(fits_a_mask) {
             let each = constants.iter().map(|&c| self.ins().icmp_imm_s(IntCC::Equal, number, c));
             let each: Vec<_> = each.collect();
             return Some(self.any(&each));
         }
-        if span < 64 {
+        if fits_a_mask {
             let mask = self.number(constants.iter().fold(0, |mask, c| mask | 1 << (c - low)));
             let position = self.ins().iadd_imm_s(number, low.wrapping_neg());
             let shifted = self.ins().ushr(mask, position);

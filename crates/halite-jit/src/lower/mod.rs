@@ -16,6 +16,7 @@ mod membership;
 mod memory;
 mod native;
 mod operators;
+mod proven;
 mod refinements;
 mod riders;
 mod rows;
@@ -27,7 +28,7 @@ use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, SigRef, StackSlot, Value};
 use cranelift_codegen::isa::TargetFrontendConfig;
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder};
-use halite_ir::{Body, Expr, Kind, Local, Op, Site};
+use halite_ir::{Body, Expr, Kind, Local, Op, Site, SpecId};
 use halite_runtime::{Keep, Runtime};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -69,6 +70,8 @@ pub(crate) struct Lowering<'f, 'u> {
     frame: Frame,
     /// What is known of numbers, from how they were made.
     bounds: FxHashMap<Value, Bounds>,
+    /// The record whose nested instances have passed, on every path to here.
+    proven: Option<(SpecId, Value)>,
     /// The constant strings and sequences, by the value that holds their address.
     known: FxHashMap<Value, halite_runtime::Value>,
     /// The nodes that inlining and unrolling may still add.
@@ -117,6 +120,7 @@ impl<'f, 'u> Lowering<'f, 'u> {
             riders: Vec::new(),
             frame: Frame::default(),
             bounds: FxHashMap::default(),
+            proven: None,
             known: FxHashMap::default(),
             growth_left: MAX_GROWTH,
             open_stages: 0,

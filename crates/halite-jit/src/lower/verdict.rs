@@ -112,7 +112,7 @@ impl Lowering<'_, '_> {
         if !all_surely_refine {
             self.check_abstract_fields(spec, record);
         }
-        self.require_rules(spec, record);
+        self.with_valid_fields(spec, record, |this| this.require_rules(spec, record));
         // A loop that could not fail may have been skipped.
         for Rider { field, level, .. } in std::mem::replace(&mut self.riders, outer_riders) {
             self.require_field(spec, record, field, level);

@@ -1,6 +1,7 @@
+use halite::{Json, Scratch};
 use serde_json::json;
 
-use crate::Probe;
+use crate::{Probe, load};
 
 const EDGES: [i64; 13] = [
     i64::MIN,
@@ -103,4 +104,32 @@ fn a_later_operand_fails_before_an_earlier_step_overflows() {
     let probe = Probe::new("a: Integer; b: Integer;", "a + a + 1 / b");
     assert_eq!(probe.answer(json!({"a": i64::MAX, "b": 0})), "h-err/divide-by-zero");
     assert_eq!(probe.answer(json!({"a": i64::MAX, "b": 1})), "h-err/overflow");
+}
+
+#[test]
+fn a_nested_constraint_spares_only_the_checks_that_it_rules_out() {
+    let inner = "spec t/Inner {
+        a: Integer; b: Integer;
+        constraint a: 0 <= a && a < 13;
+        constraint b: b > -13 || b == 0;
+    }";
+    type Value = fn(i64, i64) -> Option<i64>;
+    let cases: [(String, Value); 6] = [
+        (format!("x.a + {}", i64::MAX - 12), |a, _| a.checked_add(i64::MAX - 12)),
+        (format!("x.a + {}", i64::MAX - 11), |a, _| a.checked_add(i64::MAX - 11)),
+        (format!("x.b + {}", i64::MIN + 11), |_, b| b.checked_add(i64::MIN + 11)),
+        ("x.b / x.a".into(), |a, b| b.checked_div(a)),
+        ("x.b / (x.a + 1)".into(), |a, b| b.checked_div(a.checked_add(1)?)),
+        ("x.b + x.a".into(), |a, b| b.checked_add(a)),
+    ];
+    for (expression, value) in cases {
+        let outer = format!("spec t/Outer {{ x: t/Inner; constraint c: ({expression}) != 5; }}");
+        let validator = load(&format!("{inner} {outer}")).validator("t/Outer").unwrap();
+        for (a, b) in EDGES.into_iter().flat_map(|a| EDGES.map(|b| (a, b))) {
+            let expected = (0..13).contains(&a) && b > -13 && value(a, b).is_some_and(|it| it != 5);
+            let record = json!({"x": {"a": a, "b": b}}).to_string();
+            let verdict = validator.is_valid(Json(&record), &mut Scratch::new());
+            assert_eq!(verdict.unwrap(), expected, "{expression} on {record}");
+        }
+    }
 }

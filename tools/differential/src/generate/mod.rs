@@ -7,6 +7,7 @@ mod dice;
 mod easing;
 mod idioms;
 mod instances;
+mod nested_bounds;
 mod optionals;
 mod records;
 mod scalars;
@@ -35,7 +36,10 @@ pub fn generate(seed: u64) -> Case {
     let schema = Schema::new(&mut dice);
     let root = SpecId(schema.specs.len() as u32 - 1);
     let mut author = Author { dice, constants: Constants::default(), schema: &schema, root };
-    let specs = schema.ids().map(|spec| author.spec(spec)).collect();
+    let mut specs: Vec<_> = schema.ids().map(|spec| author.spec(spec)).collect();
+    if author.dice.chance(60) {
+        author.add_nested_bounds(&mut specs);
+    }
     let expressions =
         (0..2).filter_map(|_| author.modest(Author::expression, |it| &it.code)).collect();
     let Author { mut dice, constants, .. } = author;
