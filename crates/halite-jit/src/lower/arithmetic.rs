@@ -2,7 +2,7 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
-use halite_ir::{Expr, Op};
+use halite_ir::{Expr, Kind, Op};
 use halite_runtime::FaultKind;
 
 use super::Lowering;
@@ -64,16 +64,17 @@ impl Lowering<'_, '_> {
         // All operands run before the first step does, so their faults come ahead of an overflow.
         let last_fallible =
             operands.iter().rposition(Expr::may_fail).filter(|_| self.handler.is_exact());
+        // A verdict need not tell whose overflow it was.
+        let shares_branches = operands.len() > PIN_INTERVAL && !self.handler.is_exact();
         let mut total = self.scalar(&operands[0]);
         let mut overflowed = None;
         for (index, operand) in operands.iter().enumerate().skip(1) {
-            let next = self.scalar(operand);
+            let (next, term_overflow) =
+                if shares_branches { self.term(operand) } else { (self.scalar(operand), None) };
             let (result, overflow) = self.step(op, total, next);
             total = result;
-            overflowed = match (overflowed, overflow) {
-                (Some(earlier), Some(now)) => Some(self.ins().bor(earlier, now)),
-                (earlier, now) => earlier.or(now),
-            };
+            let flags = [overflowed, term_overflow, overflow].into_iter().flatten();
+            overflowed = flags.reduce(|earlier, now| self.ins().bor(earlier, now));
             // One branch serves many steps, which keeps a long chain quick to compile.
             let ends_a_run = index % PIN_INTERVAL == 0 || index + 1 == operands.len();
             let may_raise = last_fallible.is_none_or(|last| last <= index);
@@ -85,6 +86,19 @@ impl Lowering<'_, '_> {
             }
         }
         total
+    }
+
+    /// An operand of a chain. If it is one step itself, the caller must test its overflow.
+    fn term(&mut self, term: &Expr) -> (Value, Option<Value>) {
+        match &term.kind {
+            Kind::Apply(op @ (Op::Add | Op::Subtract | Op::Multiply), operands)
+                if let [left, right] = operands.as_slice() =>
+            {
+                let (left, right) = (self.scalar(left), self.scalar(right));
+                self.step(*op, left, right)
+            }
+            _ => (self.scalar(term), None),
+        }
     }
 
     /// The wrapped result of one step and, if it can overflow, whether it did.

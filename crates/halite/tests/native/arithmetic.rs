@@ -133,3 +133,18 @@ fn a_nested_constraint_spares_only_the_checks_that_it_rules_out() {
         }
     }
 }
+
+#[test]
+fn a_long_sum_fails_if_any_one_term_overflows() {
+    for position in [0, 1, 31, 32, 33, 69] {
+        let mut terms = vec!["a * 0"; 70];
+        terms[position] = "a * 2";
+        let text = format!("spec t/In {{ a: Integer; constraint c: {} != 1; }}", terms.join(" + "));
+        let validator = load(&text).validator("t/In").unwrap();
+        for a in EDGES {
+            let record = json!({"a": a}).to_string();
+            let verdict = validator.is_valid(Json(&record), &mut Scratch::new());
+            assert_eq!(verdict.unwrap(), a.checked_mul(2).is_some(), "{a} at {position}");
+        }
+    }
+}

@@ -290,6 +290,11 @@ fn alternatives(writer: &mut Writer<'_>, ty: &Type) -> Option<Node> {
 fn long_chain(writer: &mut Writer<'_>, ty: &Type) -> Option<Node> {
     let operators = if *ty == Type::Boolean { [" && ", " || "] } else { [" + ", " - "] };
     let most = writer.dice.weighted(&[(4, 12), (1, 100)]);
-    let operands: Option<_> = (0..writer.dice.count(5..=most)).map(|_| writer.leaf(ty)).collect();
+    let operands = (0..writer.dice.count(5..=most)).map(|_| {
+        let leaf = writer.leaf(ty)?;
+        let is_scaled = ty.is_number() && writer.dice.chance(10);
+        Some(if is_scaled { Node::new(ty, "(@ * @)", [leaf, factor(writer)]) } else { leaf })
+    });
+    let operands: Option<_> = operands.collect();
     Some(Node::chain(ty, writer.dice.one_of(operators), operands?))
 }
