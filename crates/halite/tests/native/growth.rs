@@ -61,8 +61,9 @@ fn a_constant_set_has_one_table() {
     let specs =
         load(&format!("spec t/In {{ {fields} constraint c: {{ s = #{{{strings}}}; {terms} }}; }}"));
     let code = specs.inspect(Emit::Clif).unwrap();
+    // Numbers past 16 bits are printed in groups.
     let addresses =
-        code.split_whitespace().filter(|word| word.starts_with("0x") && word.len() > 12);
+        code.split_whitespace().filter(|word| word.starts_with("0x") && word.contains('_'));
     let distinct: std::collections::HashSet<_> =
         addresses.map(|word| word.trim_end_matches([',', ')'])).collect();
     assert!((1..20).contains(&distinct.len()), "{distinct:?}");
