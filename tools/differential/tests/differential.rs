@@ -49,8 +49,8 @@ fn shrinking_keeps_the_fault_and_little_else() {
     let fails = |case: &Case| {
         text(case).contains("reduce(") && compare(&case.trial(), &mut Statistics::default()).is_ok()
     };
-    let case = (0..).map(generate).find(fails).unwrap();
-    let shrunk = shrink(case.clone(), fails);
+    let case = (0..).map(generate).find(|case| text(case).len() > 2000 && fails(case)).unwrap();
+    let shrunk = shrink(case, fails);
     assert!(fails(&shrunk));
-    assert!(text(&case).len() > 2000 && text(&shrunk).len() < 300, "{}", text(&shrunk));
+    assert!(text(&shrunk).len() < 300, "{}", text(&shrunk));
 }
